@@ -1,0 +1,30 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Imports point down only: a folder may use the layers after its own. */
+const layers = [['cli'], ['serve'], ['job', 'report', 'learn'], ['pool', 'db', 'input'], ['nlp']];
+
+const layerRules = layers.slice(1).map((folders, index) => ({
+  files: folders.map((folder) => `src/${folder}/**`),
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: layers
+          .slice(0, index + 1)
+          .flat()
+          .map((above) => ({ regex: `^(\\.\\./)+${above}/`, message: 'Imports point down the layers.' })),
+      },
+    ],
+  },
+}));
+
+export default tseslint.config(
+  { ignores: ['dist', '.venv', '.cache'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  layerRules,
+);
