@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+
+/** A parser that throws instead of exiting, so that main.ts alone decides how the process ends. */
+export function newCommand(name: string, description: string): Command {
+  return new Command(`enrich ${name}`).description(description).exitOverride();
+}
+
+/** Adds the flags of PipelineOptions. */
+export function withPipelineFlags(command: Command): Command {
+  return command
+    .option('--columns <list>', 'columns to compute; "default" and "all" name sets')
+    .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"')
+    .option('--model <path>', 'another model, made by enrich train')
+    .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
+}

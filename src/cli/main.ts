@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { EnrichError, type ErrorCode } from '../errors.js';
+
+/** Each is a file beside this one whose `main` takes the arguments and resolves to the exit code. */
+const COMMANDS = ['run', 'pipe', 'sql', 'report', 'runs', 'eval', 'train', 'serve'];
+
+const EXIT_CODES: Record<ErrorCode, number> = { failed: 1, usage: 2, locked: 75, interrupted: 130 };
+
+async function dispatch(args: string[]): Promise<number> {
+  const named = COMMANDS.includes(args[0]);
+  const command = (await import(`./${named ? args[0] : 'run'}.js`)) as {
+    main(args: string[]): Promise<number>;
+  };
+  return command.main(named ? args.slice(1) : args);
+}
+
+try {
+  process.exitCode = await dispatch(process.argv.slice(2));
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.usage;
+  else if (error instanceof EnrichError) {
+    console.error(`enrich: ${error.message}`);
+    process.exitCode = EXIT_CODES[error.code];
+  } else throw error;
+}

@@ -1,0 +1,19 @@
+/** What went wrong, for callers that react to it. The command maps each to an exit code. */
+export type ErrorCode = 'usage' | 'failed' | 'locked' | 'interrupted';
+
+/** An expected failure. Its message is one or two lines: the cause and what to do. */
+export class EnrichError extends Error {
+  override readonly name = 'EnrichError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

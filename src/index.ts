@@ -1,0 +1,5 @@
+export { EnrichError } from './errors.js';
+export { createPipeline } from './input/create-pipeline.js';
+export type { PipelineOptions } from './input/pipeline-options.js';
+export type { ColumnName, Columns } from './nlp/columns.js';
+export type { Pipeline } from './nlp/pipeline.js';

@@ -1,0 +1,27 @@
+import type { ColumnName, DEFAULT_COLUMNS } from '../nlp/columns.js';
+import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
+import { type PipelineOptions, resolvePipeline } from './pipeline-options.js';
+
+type DefaultColumn = (typeof DEFAULT_COLUMNS)[number];
+
+/** The columns that options select; all of them where the types cannot tell. */
+type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
+  ? Name extends ColumnName
+    ? Name
+    : Name extends 'default'
+      ? DefaultColumn
+      : ColumnName
+  : 'columns' extends keyof Options
+    ? ColumnName
+    : DefaultColumn | ('terms' extends keyof Options ? 'terms' : never);
+
+/**
+ * A pipeline that runs on the calling thread. Throws an EnrichError for a wrong option or file.
+ *
+ * @example createPipeline({ columns: ['nouns'] }).analyze('Dogs bark.') // { nouns: ['dog'] }
+ */
+export function createPipeline<const Options extends PipelineOptions = Record<never, never>>(
+  options?: Options,
+): Pipeline<Selected<Options>> {
+  return buildPipeline(resolvePipeline(options)) as Pipeline<Selected<Options>>;
+}

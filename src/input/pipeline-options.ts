@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import { type NameList, selectColumns, selectPos } from '../nlp/selection.js';
+import type { PipelineSpec } from '../nlp/spec.js';
+import { readTermsFile } from './terms-file.js';
+
+export interface PipelineOptions {
+  /** Column names, or the sets `default` and `all`. */
+  readonly columns?: NameList;
+  /** The parts of speech that `token` and `token_lower` keep, or `all`. */
+  readonly pos?: NameList;
+  /** The path of a model made by `enrich train`. */
+  readonly model?: string;
+  /** The path of a CSV dictionary for the column `terms`. */
+  readonly terms?: string;
+}
+
+function readDictionary(path: string): PipelineSpec['dictionary'] {
+  const terms = readTermsFile(path);
+  return { terms, checksum: createHash('sha256').update(JSON.stringify(terms)).digest('hex') };
+}
+
+/** Checks the options and reads the files they name, without loading the model's weights. */
+export function resolvePipeline(options: PipelineOptions = {}): PipelineSpec {
+  return {
+    columns: selectColumns(options.columns, options.terms !== undefined),
+    pos: selectPos(options.pos),
+    model: { path: options.model ?? 'wink-eng-lite-web-model', checksum: '1.8.1' },
+    dictionary: options.terms === undefined ? null : readDictionary(options.terms),
+  };
+}

@@ -1,0 +1,42 @@
+/** A stretch of the text in UTF-16 units, end exclusive. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface LabelledSpan extends Span {
+  label: string;
+}
+
+export interface TermSpan extends LabelledSpan {
+  id: string | null;
+}
+
+/** What is known of one spelling, wherever it occurs. */
+export interface Word {
+  readonly text: string;
+  readonly lower: string;
+}
+
+/**
+ * One text as parallel arrays, of which the first `count` entries are valid. The arrays are reused,
+ * so read an analysis before asking for the next. A part is filled only if its stage ran.
+ */
+export interface Analysis {
+  readonly text: string;
+  readonly count: number;
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+  readonly pos: Uint8Array;
+  readonly startsSentence: Uint8Array;
+  readonly chunks: readonly Span[];
+  readonly entities: readonly LabelledSpan[];
+  readonly terms: readonly TermSpan[];
+  readonly sentiment: number;
+  word(token: number): Word;
+  tag(token: number): string;
+  lemma(token: number): string;
+  isStopWord(token: number): boolean;
+}
+
+export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'sentiment' | 'stopWords';

@@ -1,0 +1,185 @@
+import type { Analysis, Stage } from './analysis.js';
+import { codePointCounter } from './code-points.js';
+import { maskedText } from './mask.js';
+import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
+import type { ValueOf, ValueType } from './value-types.js';
+
+interface Column<Type extends ValueType> {
+  readonly type: Type;
+  readonly description: string;
+  readonly needs: readonly Stage[];
+  /** `keptPos` is the `pos` option as a bit mask. */
+  read(analysis: Analysis, keptPos: number): ValueOf<Type>;
+}
+
+function column<const Type extends ValueType>(definition: Column<Type>): Column<Type> {
+  return definition;
+}
+
+const STRINGS = { list: 'VARCHAR' } as const;
+const OFFSETS = { start_char: 'INTEGER', end_char: 'INTEGER' } as const;
+const VERBS = posMask(['VERB', 'AUX']);
+const ADJECTIVES = posMask(['ADJ']);
+const NOUNS = posMask(['NOUN', 'PROPN']);
+
+function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[] {
+  const { count, pos } = analysis;
+  const values: string[] = [];
+  for (let i = 0; i < count; i++) {
+    if ((mask >> pos[i]) & 1) values.push(lowerCase ? analysis.word(i).lower : analysis.word(i).text);
+  }
+  return values;
+}
+
+function lemmasOf(analysis: Analysis, mask: number): string[] {
+  const { count, pos } = analysis;
+  const values: string[] = [];
+  for (let i = 0; i < count; i++) if ((mask >> pos[i]) & 1) values.push(analysis.lemma(i));
+  return values;
+}
+
+/** Every output column, declared once, in output order. */
+export const COLUMNS = {
+  token: column({
+    type: STRINGS,
+    description: 'Tokens as written whose part of speech passes `--pos`',
+    needs: ['tags'],
+    read: (analysis, keptPos) => tokensOf(analysis, keptPos, false),
+  }),
+  token_lower: column({
+    type: STRINGS,
+    description: 'The same, lower-cased and nothing else',
+    needs: ['tags'],
+    read: (analysis, keptPos) => tokensOf(analysis, keptPos, true),
+  }),
+  verbs: column({
+    type: STRINGS,
+    description: 'Lemmas of VERB and AUX',
+    needs: ['tags'],
+    read: (analysis) => lemmasOf(analysis, VERBS),
+  }),
+  adjectives: column({
+    type: STRINGS,
+    description: 'Lemmas of ADJ',
+    needs: ['tags'],
+    read: (analysis) => lemmasOf(analysis, ADJECTIVES),
+  }),
+  nouns: column({
+    type: STRINGS,
+    description: 'Lemmas of NOUN and PROPN',
+    needs: ['tags'],
+    read: (analysis) => lemmasOf(analysis, NOUNS),
+  }),
+  noun_chunks: column({
+    type: STRINGS,
+    description: 'Base noun phrases as written, bare pronouns included',
+    needs: ['chunks'],
+    read: ({ text, chunks }) => chunks.map(({ start, end }) => text.slice(start, end)),
+  }),
+  entities: column({
+    type: { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', ...OFFSETS } } },
+    description: 'Names, dates, amounts and addresses, in order and never overlapping',
+    needs: ['entities'],
+    read({ text, entities }) {
+      const codePoint = codePointCounter(text);
+      return entities.map(({ start, end, label }) => ({
+        text: text.slice(start, end),
+        label,
+        start_char: codePoint(start),
+        end_char: codePoint(end),
+      }));
+    },
+  }),
+  lemmas: column({
+    type: STRINGS,
+    description: 'Lemmas without stop words and punctuation',
+    needs: ['tags', 'stopWords'],
+    read(analysis) {
+      const values: string[] = [];
+      for (let i = 0; i < analysis.count; i++) {
+        if (analysis.pos[i] !== POS.PUNCT && !analysis.isStopWord(i)) values.push(analysis.lemma(i));
+      }
+      return values;
+    },
+  }),
+  annotations: column({
+    type: {
+      list: {
+        struct: { text: 'VARCHAR', lemma: 'VARCHAR', pos: 'VARCHAR', tag: 'VARCHAR', ...OFFSETS, sentence: 'INTEGER' },
+      },
+    },
+    description: 'Every token but white space; `pos` is Universal, `tag` is Penn, `sentence` counts from 0',
+    needs: ['tags', 'sentences'],
+    read(analysis) {
+      const codePoint = codePointCounter(analysis.text);
+      let sentence = -1;
+      return Array.from({ length: analysis.count }, (_, i) => ({
+        text: analysis.word(i).text,
+        lemma: analysis.lemma(i),
+        pos: UNIVERSAL_TAGS[analysis.pos[i]],
+        tag: analysis.tag(i),
+        start_char: codePoint(analysis.start[i]),
+        end_char: codePoint(analysis.end[i]),
+        sentence: (sentence += analysis.startsSentence[i]),
+      }));
+    },
+  }),
+  sentences: column({
+    type: STRINGS,
+    description: 'Sentences as written',
+    needs: ['sentences'],
+    read({ text, count, start, end, startsSentence }) {
+      const values: string[] = [];
+      for (let first = 0, next = 1; next <= count; next++) {
+        if (next < count && !startsSentence[next]) continue;
+        values.push(text.slice(start[first], end[next - 1]));
+        first = next;
+      }
+      return values;
+    },
+  }),
+  sentiment: column({
+    type: 'DOUBLE',
+    description: 'From -1 (negative) to 1 (positive)',
+    needs: ['sentiment'],
+    read: ({ sentiment }) => sentiment,
+  }),
+  terms: column({
+    type: { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', id: { nullable: 'VARCHAR' }, ...OFFSETS } } },
+    description: 'Matches of the dictionary given with `--terms`',
+    needs: ['terms'],
+    read({ text, terms }) {
+      const codePoint = codePointCounter(text);
+      return terms.map(({ start, end, label, id }) => ({
+        text: text.slice(start, end),
+        label,
+        id,
+        start_char: codePoint(start),
+        end_char: codePoint(end),
+      }));
+    },
+  }),
+  masked: column({
+    type: 'VARCHAR',
+    description: 'The text with names, dates, addresses and phone numbers replaced by `<LABEL>`',
+    needs: ['entities'],
+    read: maskedText,
+  }),
+};
+
+export type ColumnName = keyof typeof COLUMNS;
+
+/** The value of every column for a text. */
+export type Columns = { [Name in ColumnName]: ValueOf<(typeof COLUMNS)[Name]['type']> };
+
+export const COLUMN_NAMES = Object.keys(COLUMNS) as readonly ColumnName[];
+
+export const DEFAULT_COLUMNS = [
+  'token',
+  'token_lower',
+  'verbs',
+  'adjectives',
+  'nouns',
+  'noun_chunks',
+  'entities',
+] as const satisfies readonly ColumnName[];

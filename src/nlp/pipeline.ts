@@ -1,0 +1,32 @@
+import { EnrichError } from '../errors.js';
+import { createAnalyzer } from './analyzer.js';
+import { COLUMNS, type ColumnName, type Columns } from './columns.js';
+import type { PipelineSpec } from './spec.js';
+import { posMask } from './universal-tags.js';
+
+export interface Pipeline<Name extends ColumnName = ColumnName> {
+  /** The columns that `analyze` returns, in output order. */
+  readonly columns: readonly Name[];
+  /** The columns of one text, which depend on nothing read before. A null text gives nulls. */
+  analyze(text: string): Pick<Columns, Name>;
+  analyze(text: string | null | undefined): Pick<Columns, Name> | Record<Name, null>;
+}
+
+/** Loads what the spec's columns need. Every string in a result is well-formed Unicode. */
+export function buildPipeline(spec: PipelineSpec): Pipeline {
+  const { columns } = spec;
+  const analyzer = createAnalyzer(spec, new Set(columns.flatMap((name) => COLUMNS[name].needs)));
+  const keptPos = posMask(spec.pos);
+
+  function analyze(text: string | null | undefined): Record<string, unknown> {
+    if (text != null && typeof text !== 'string') {
+      throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof text}.`);
+    }
+    const analysis = text == null ? null : analyzer(text.toWellFormed());
+    const row: Record<string, unknown> = {};
+    for (const name of columns) row[name] = analysis && COLUMNS[name].read(analysis, keptPos);
+    return row;
+  }
+
+  return { columns, analyze: analyze as Pipeline['analyze'] };
+}

@@ -1,0 +1,43 @@
+import { EnrichError } from '../errors.js';
+import { COLUMN_NAMES, type ColumnName, DEFAULT_COLUMNS } from './columns.js';
+import { UNIVERSAL_TAGS, type UniversalTag } from './universal-tags.js';
+
+/** Names as an array or as one comma-separated string. */
+export type NameList = string | readonly string[];
+
+const DEFAULT_POS: readonly UniversalTag[] = ['VERB', 'NOUN', 'ADJ', 'PROPN', 'ADP', 'NUM', 'AUX'];
+
+/** The chosen members of `known`, in its order. Letter case is ignored. */
+function choose<Name extends string>(
+  option: string,
+  list: NameList,
+  known: readonly Name[],
+  sets: Record<string, readonly Name[]>,
+): Name[] {
+  const meanings = new Map<string, readonly Name[]>(Object.entries(sets));
+  for (const name of known) meanings.set(name.toLowerCase(), [name]);
+  const choices = `Choose from: ${[...known, ...Object.keys(sets)].join(', ')}.`;
+  const names = [list].flat().flatMap((entry) => entry.split(','));
+  const chosen = names.flatMap((name) => {
+    const meaning = name.trim() ? meanings.get(name.trim().toLowerCase()) : [];
+    if (!meaning) throw new EnrichError('usage', `${option} has no ${JSON.stringify(name)}. ${choices}`);
+    return meaning;
+  });
+  if (chosen.length === 0) throw new EnrichError('usage', `${option} is empty. ${choices}`);
+  return known.filter((name) => chosen.includes(name));
+}
+
+/** With a dictionary, `terms` is part of `all` and of what is computed when nothing is asked for. */
+export function selectColumns(list: NameList | undefined, hasDictionary: boolean): ColumnName[] {
+  const all = COLUMN_NAMES.filter((name) => hasDictionary || name !== 'terms');
+  const asked = list ?? (hasDictionary ? 'default,terms' : 'default');
+  const columns = choose('--columns', asked, COLUMN_NAMES, { default: DEFAULT_COLUMNS, all });
+  if (columns.includes('terms') && !hasDictionary) {
+    throw new EnrichError('usage', 'The column "terms" needs a dictionary. Add --terms FILE.');
+  }
+  return columns;
+}
+
+export function selectPos(list: NameList = 'default'): UniversalTag[] {
+  return choose('--pos', list, UNIVERSAL_TAGS, { default: DEFAULT_POS, all: UNIVERSAL_TAGS });
+}

@@ -1,0 +1,39 @@
+import type { ColumnName } from './columns.js';
+import type { UniversalTag } from './universal-tags.js';
+
+/** Raise this with any change of code that changes a value, so that stored results are rebuilt. */
+export const PIPELINE_VERSION = 1;
+
+export interface Term {
+  readonly term: string;
+  readonly label: string;
+  readonly id: string | null;
+}
+
+/** A checked pipeline as plain data, cheap to make and safe to send to a worker thread. */
+export interface PipelineSpec {
+  readonly columns: readonly ColumnName[];
+  readonly pos: readonly UniversalTag[];
+  /** Building the pipeline fails if the file no longer has this checksum. */
+  readonly model: { readonly path: string; readonly checksum: string };
+  readonly dictionary: { readonly terms: readonly Term[]; readonly checksum: string } | null;
+}
+
+/** All that a text's values depend on besides the text. Compare part by part to say what changed. */
+export interface PipelineIdentity {
+  readonly version: number;
+  readonly model: string;
+  readonly columns: string;
+  readonly pos: string;
+  readonly dictionary: string | null;
+}
+
+export function identityOf(spec: PipelineSpec): PipelineIdentity {
+  return {
+    version: PIPELINE_VERSION,
+    model: spec.model.checksum,
+    columns: spec.columns.join(),
+    pos: spec.pos.join(),
+    dictionary: spec.dictionary?.checksum ?? null,
+  };
+}
