@@ -23,5 +23,5 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
 export function createPipeline<const Options extends PipelineOptions = Record<never, never>>(
   options?: Options,
 ): Pipeline<Selected<Options>> {
-  return buildPipeline(resolvePipeline(options)) as Pipeline<Selected<Options>>;
+  return buildPipeline(resolvePipeline(options)) as unknown as Pipeline<Selected<Options>>;
 }
