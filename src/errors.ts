@@ -17,3 +17,9 @@ export class EnrichError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Names for a message, cut short where there are too many to read. */
+export function listed(names: readonly string[], most = 30): string {
+  const rest = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).join(', ') + rest;
+}

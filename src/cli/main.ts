@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { EnrichError, type ErrorCode } from '../errors.js';
+import { printMessage } from './terminal.js';
 
 /** Each is a file beside this one whose `main` takes the arguments and resolves to the exit code. */
 const COMMANDS = ['run', 'pipe', 'sql', 'report', 'runs', 'eval', 'train', 'serve'];
@@ -20,7 +21,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.usage;
   else if (error instanceof EnrichError) {
-    console.error(`enrich: ${error.message}`);
+    printMessage(error.message);
     process.exitCode = EXIT_CODES[error.code];
   } else throw error;
 }

@@ -16,7 +16,10 @@ export function scratchFolder() {
 }
 
 /** Runs the built command to its end. */
-export function enrich(args: string[], options: { cwd?: string; input?: string | Buffer; env?: object } = {}) {
+export function enrich(
+  args: string[],
+  options: { cwd?: string; input?: string | Buffer; env?: object } = {},
+) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
     ...options,
     env: { ...process.env, ENRICH_DB: undefined, ...options.env },

@@ -1,0 +1,37 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { EnrichError, listed } from '../errors.js';
+
+export const IN_MEMORY = ':memory:';
+
+/**
+ * The database file to use: the one given, else `ENRICH_DB`, else the only `*.duckdb` file in the
+ * working folder, else `fallback`. A file that is named must exist, unless `create` is set.
+ */
+export function locateDatabase(
+  given: string | undefined,
+  { fallback, create = false }: { fallback?: string; create?: boolean } = {},
+): string {
+  const named = given ?? (process.env.ENRICH_DB || undefined);
+  if (named !== undefined && (named === IN_MEMORY || (create && named) || existsSync(named))) return named;
+
+  const files = readdirSync('.')
+    .filter((name) => name.endsWith('.duckdb'))
+    .sort();
+  if (named !== undefined) {
+    const found = files.length > 0 ? ` This folder has: ${listed(files)}.` : '';
+    const option = given === undefined ? 'ENRICH_DB' : '--db';
+    throw new EnrichError('usage', `There is no database ${JSON.stringify(named)}. Check ${option}.${found}`);
+  }
+  if (files.length === 1) return files[0];
+  if (files.length > 1) {
+    throw new EnrichError(
+      'usage',
+      `This folder has several databases: ${listed(files)}. Choose one with --db.`,
+    );
+  }
+  if (fallback !== undefined) return fallback;
+  throw new EnrichError(
+    'usage',
+    'This folder has no *.duckdb file. Name the database with --db or ENRICH_DB.',
+  );
+}

@@ -1,0 +1,35 @@
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+
+/** All rows of a small result, as JavaScript values. Unlike a stream, this cannot end early unnoticed. */
+export async function selectRows<Row>(
+  connection: DuckDBConnection,
+  sql: string,
+  values?: DuckDBValue[],
+): Promise<Row[]> {
+  return (await connection.runAndReadAll(sql, values)).getRowObjectsJS() as Row[];
+}
+
+/** The numbers of a one-row result, by column name. NULL counts as 0. */
+export async function selectNumbers<Name extends string>(
+  connection: DuckDBConnection,
+  sql: string,
+  values?: DuckDBValue[],
+): Promise<Record<Name, number>> {
+  const [row] = await selectRows<Record<Name, unknown>>(connection, sql, values);
+  const numbers = Object.entries(row).map(([name, value]) => [name, Number(value)]);
+  return Object.fromEntries(numbers) as Record<Name, number>;
+}
+
+/** Commits what `work` does, or none of it. */
+export async function inTransaction<T>(connection: DuckDBConnection, work: () => Promise<T>): Promise<T> {
+  await connection.run('BEGIN');
+  try {
+    const result = await work();
+    await connection.run('COMMIT');
+    return result;
+  } catch (error) {
+    // A failed COMMIT has rolled back already, and the first error is the one to report.
+    await connection.run('ROLLBACK').catch(() => undefined);
+    throw error;
+  }
+}
