@@ -1,0 +1,122 @@
+import { EnrichError } from '../errors.js';
+import { CsvParser, NO_DELIMITER, type Row } from './csv-parser.js';
+import { cleanName, findHeader, isBlank, isEmptyRow } from './header.js';
+import { excerpt, fileError, LIMITS, type Source } from './source.js';
+
+const DELIMITERS = new Map([
+  ['comma', ','],
+  ['semicolon', ';'],
+  ['tab', '\t'],
+  ['pipe', '|'],
+]);
+
+/** The character that the user's --delimiter stands for. */
+export function delimiterNamed(name: string): string {
+  const char = name === '\\t' ? '\t' : (DELIMITERS.get(name.toLowerCase()) ?? name);
+  if (char.length === 1 && !'"\r\n'.includes(char)) return char;
+  throw new EnrichError(
+    'usage',
+    `--delimiter takes one character, or comma, semicolon, tab or pipe; not ${excerpt(name)}.`,
+  );
+}
+
+export function nameOfDelimiter(char: string): string {
+  return [...DELIMITERS].find(([, known]) => known === char)?.[0] ?? excerpt(char);
+}
+
+export interface CsvLayout {
+  readonly delimiter: string;
+  readonly header: Row;
+  /** The rows, none empty, that were taken for a title. */
+  readonly above: readonly Row[];
+  /** How many of the wanted names the header has. */
+  readonly score: number;
+  /** The share of the first rows that have the header's number of cells. */
+  readonly fit: number;
+}
+
+/** How many cells a row must have: blank ones at the end of the header do not count. */
+export function namedWidth(header: Row): number {
+  return header.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+}
+
+export function fitsHeader({ cells }: Row, header: Row, named: number): boolean {
+  const width = header.cells.length;
+  return cells.length >= named && (cells.length <= width || cells.slice(width).every(isBlank));
+}
+
+/** The start of a file, below the `sep=` line if it has one. */
+export interface CsvSample {
+  readonly text: string;
+  readonly isWhole: boolean;
+  readonly linesAbove: number;
+  readonly delimiter: string | undefined;
+}
+
+export function sampleOf(text: string, isWhole: boolean, { options }: Source): CsvSample {
+  const declared = /^"?sep=([^\r\n])"?\1*(?:\r\n?|\n)/i.exec(text);
+  return {
+    text: text.slice(declared?.[0].length),
+    isWhole,
+    linesAbove: declared ? 1 : 0,
+    delimiter: options.delimiter === undefined ? declared?.[1] : delimiterNamed(options.delimiter),
+  };
+}
+
+function layoutWith(delimiter: string, sample: CsvSample, { options }: Source): CsvLayout | undefined {
+  const rows: Row[] = [];
+  new CsvParser(delimiter, sample.linesAbove).parse(sample.text, sample.isWhole, (row) => {
+    if (row.index >= (options.skip ?? 0) && !isEmptyRow(row)) rows.push(row);
+    return rows.length < 2 * LIMITS.headerRows;
+  });
+  if (rows.length === 0) return undefined;
+  const { at, score } = findHeader(rows, options);
+  const [header, ...body] = rows.slice(at);
+  const fitting = body.filter((row) => fitsHeader(row, header, namedWidth(header))).length;
+  return { delimiter, header, above: rows.slice(0, at), score, fit: body.length ? fitting / body.length : 1 };
+}
+
+/** "review" above "good, cheap" and "bad, slow" is a single column; "Sales 2024" above "name,note" is a title. */
+function isProse({ header, above, score, fit }: CsvLayout): boolean {
+  if (score > 0 || above.length === 0 || above.some(({ cells }) => cells.length > 1)) return false;
+  return fit < 0.8 || header.cells.slice(1).every((cell) => cell?.startsWith(' '));
+}
+
+function ambiguity(source: Source, line: number, cause: string, flags: string): EnrichError {
+  const remedy = source.hasFlags ? flags : 'Save it with commas and the header on its first line.';
+  return fileError(source.path, line, `${cause}. ${remedy}`);
+}
+
+/** The delimiter and the header; undefined if the sample has no row. Throws where two readings are as good. */
+export function findLayout(sample: CsvSample, source: Source): CsvLayout | undefined {
+  if (sample.delimiter !== undefined) return layoutWith(sample.delimiter, sample, source);
+  const single = layoutWith(NO_DELIMITER, sample, source);
+  const [best, second] = [...DELIMITERS.values()]
+    .flatMap((delimiter) => layoutWith(delimiter, sample, source) ?? [])
+    .filter((layout) => layout.header.cells.length > 1 && !isProse(layout))
+    .sort((a, b) => b.score - a.score || b.fit - a.fit || a.header.index - b.header.index);
+  if (!best || (single && single.score > best.score)) return single;
+  // A lone "text" above rows such as "the,text" heads a single column.
+  if (single?.score === best.score && best.score > 0 && single.header.index < best.header.index)
+    return single;
+
+  const { header, above, score, fit } = best;
+  if (second?.score === score && second.fit === fit && second.header.index === header.index) {
+    // Prose holds commas and semicolons, but hardly tabs.
+    const tabbed = [best, second].find(({ delimiter }) => delimiter === '\t');
+    if (tabbed) return tabbed;
+    const [one, other] = [best, second].map(({ delimiter }) => nameOfDelimiter(delimiter));
+    const cause = `the delimiter could be ${one} or ${other}`;
+    throw ambiguity(source, header.line, cause, `Give --delimiter ${one} or --delimiter ${other}.`);
+  }
+  const [first] = above;
+  if (score === 0 && header.index === first?.index + 1 && first.cells.length === 1) {
+    const word = cleanName(first.cells[0]);
+    if (!word.includes(' ')) {
+      const cause = `${excerpt(word)} could be a title or the header of a single column`;
+      const flags = `Give --skip ${header.index} for a title, --skip ${first.index} for a header.`;
+      throw ambiguity(source, first.line, cause, flags);
+    }
+  }
+  return best;
+}

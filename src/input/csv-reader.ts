@@ -1,0 +1,111 @@
+import {
+  type CsvLayout,
+  findLayout,
+  fitsHeader,
+  namedWidth,
+  nameOfDelimiter,
+  sampleOf,
+} from './csv-layout.js';
+import { CsvParser, NO_DELIMITER, type Row } from './csv-parser.js';
+import { isEmptyRow } from './header.js';
+import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from './source.js';
+import { TableReader } from './table-reader.js';
+
+const SAMPLE_CHARS = 1 << 20;
+const QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it.';
+
+/** Reads delimited text, piece by piece. A row that does not fit the header stops it. */
+export class CsvReader {
+  readonly #source: Source;
+  readonly #sink: RowSink;
+  #start = '';
+  #sampleAt = SAMPLE_CHARS;
+  #parse: ((text: string, isLast: boolean) => void) | undefined;
+
+  constructor(source: Source, sink: RowSink) {
+    this.#source = source;
+    this.#sink = sink;
+  }
+
+  read(text: string, isLast: boolean): void {
+    if (this.#parse) return this.#parse(text, isLast);
+    this.#start += text;
+    if (!isLast && this.#start.length < this.#sampleAt) return;
+    const { path, options } = this.#source;
+    const sample = sampleOf(this.#start, isLast, this.#source);
+    const layout = findLayout(sample, this.#source);
+    // A title may be all that the sample holds of a file whose rows are huge.
+    const isSure = layout !== undefined && (layout.score > 0 || layout.delimiter !== NO_DELIMITER);
+    if (
+      !isSure &&
+      !isLast &&
+      this.#start.length <= LIMITS.rowChars &&
+      (!layout || this.#sampleAt === SAMPLE_CHARS)
+    ) {
+      this.#sampleAt = Math.min(this.#start.length * 4, LIMITS.rowChars + 1);
+    } else if (layout) {
+      this.#start = '';
+      this.#parse = this.#begin(layout, sample.linesAbove);
+      this.#parse(sample.text, isLast);
+    } else if (!isLast) {
+      throw rowTooLong(path, 1, 'Check that this is a CSV file.');
+    } else if (options.skip && sample.text.trim()) {
+      throw fileError(path, null, `--skip ${options.skip} leaves no header. Give a smaller number.`);
+    }
+  }
+
+  #begin(layout: CsvLayout, linesAbove: number): (text: string, isLast: boolean) => void {
+    const { delimiter, header, above, score } = layout;
+    if (header.cells.some((cell) => cell?.includes('\0'))) {
+      const remedy = this.#source.hasFlags ? ' If it is, name its encoding with --encoding.' : '';
+      throw fileError(this.#source.path, header.line, `this does not look like a text file.${remedy}`);
+    }
+    this.#checkQuotes(header);
+    const table = new TableReader(this.#source, this.#sink, header, above, score);
+    const parser = new CsvParser(delimiter, linesAbove);
+    const named = namedWidth(header);
+    const onRow = (row: Row): void => {
+      if (row.index <= header.index) return;
+      if (row.fault) this.#checkQuotes(row);
+      if (!fitsHeader(row, header, named) && !isEmptyRow(row)) throw this.#misfit(row, layout);
+      if (
+        score > 0 &&
+        row.cells[0] === header.cells[0] &&
+        row.cells.every((cell, at) => cell === header.cells[at])
+      ) {
+        this.#source.warn('the header comes again, and is kept as a row.', row.line);
+      }
+      table.add(row);
+    };
+    return (text, isLast) => {
+      parser.parse(text, isLast, onRow);
+      const line = parser.overlongLine;
+      if (line) throw rowTooLong(this.#source.path, line, 'Look for a quote that is never closed.');
+    };
+  }
+
+  #checkQuotes({ fault, line }: Row): void {
+    if (fault === 'inner') {
+      this.#source.warn('a cell starts with a quote but is not quoted as CSV; it is kept as written.', line);
+    } else if (fault) {
+      const cause = fault === 'unclosed' ? 'is never closed' : 'does not close at the end of its cell';
+      throw fileError(this.#source.path, line, `a quote opens here and ${cause}. ${QUOTE_REMEDY}`);
+    }
+  }
+
+  #misfit({ cells, line, fault }: Row, { header, delimiter }: CsvLayout): Error {
+    const name = nameOfDelimiter(delimiter);
+    const count = `${cells.length} ${cells.length === 1 ? 'cell' : 'cells'}`;
+    const remedy = fault
+      ? QUOTE_REMEDY
+      : cells.length > header.cells.length
+        ? `Put quotes around text that holds a ${name}.`
+        : 'Add the missing cells, or put quotes around text that holds a line break.';
+    const flags = this.#source.hasFlags ? ' If the header was misread, give --delimiter or --skip.' : '';
+    return fileError(
+      this.#source.path,
+      line,
+      `the row has ${count}, but the header on line ${header.line} has ${header.cells.length}.\n${remedy}${flags}`,
+    );
+  }
+}

@@ -1,0 +1,88 @@
+import type { Row } from './csv-parser.js';
+import { type Cell, type FileOptions, LIMITS } from './source.js';
+
+/** A column's name without the spaces, line breaks and invisible marks that headers pick up. */
+export function cleanName(cell: Cell): string {
+  return (cell ?? '')
+    .replace(/\s*[\p{Cc}]\s*/gu, ' ')
+    .replace(/[\ufeff\u200b]/g, '')
+    .trim()
+    .toWellFormed();
+}
+
+/** What two spellings of one column have in common. */
+export function nameKey(name: Cell): string {
+  return cleanName(name).toLowerCase();
+}
+
+export function isBlank(cell: Cell | undefined): boolean {
+  return !cell || cell.trim() === '';
+}
+
+/** A quoted empty cell in a single column is an empty text, not an empty row. */
+export function isEmptyRow({ cells }: Row): boolean {
+  return cells.every(isBlank) && !(cells.length === 1 && cells[0] === '');
+}
+
+export function filledCells({ cells }: Row): number {
+  return cells.filter((cell) => !isBlank(cell)).length;
+}
+
+/** The keys of the names that the user gave, and of those that are looked for by default. */
+export function wantedNames({ hints = [] }: FileOptions): Set<string> {
+  return new Set([...hints, 'text', 'id'].map(nameKey));
+}
+
+/** Whether a cell reads as a value rather than a name: a number, a date or a sentence. */
+export function looksLikeData(cell: Cell): boolean {
+  return (
+    cell !== null &&
+    (/^[\s\d.,:/+-]*$/.test(cell.slice(0, 40))
+      ? /\d/.test(cell)
+      : /\w[.!]$/.test(cell.slice(-2)) && cell.length > 15)
+  );
+}
+
+export interface HeaderGuess {
+  /** The header's place among the rows given. */
+  readonly at: number;
+  /** How many of the wanted names it has. */
+  readonly score: number;
+}
+
+/**
+ * Which of a table's first rows, none empty, is its header: the first with the most wanted names,
+ * else the first below the titles. A title has fewer cells filled than the header.
+ */
+export function findHeader(rows: readonly Row[], options: FileOptions): HeaderGuess {
+  const wanted = wantedNames(options);
+  const candidates = rows.slice(0, LIMITS.headerRows);
+  const scores = candidates.map(({ cells }) => {
+    const names = cells.filter((cell) => cell !== null && cell.length < 1000).map(nameKey);
+    return new Set(names.filter((name) => wanted.has(name))).size;
+  });
+  if (options.skip !== undefined) return { at: 0, score: scores[0] };
+
+  const filled = candidates.map(filledCells);
+  const widest = Math.max(...filled);
+  const isNames = (at: number): boolean => !candidates[at].cells.some(looksLikeData);
+  const isSetApart = (at: number): boolean => candidates[at].index > candidates[at - 1].index + 1;
+  // Data may hold the word "text" too, so one wanted name does not outweigh a likely header above it.
+  const canBeHeader = (at: number): boolean =>
+    scores[at] > 1 ||
+    (widest === 1 && at < 3) ||
+    filled.slice(0, at).every((count, above) => count < filled[at] || !isNames(above)) ||
+    (isSetApart(at) && isNames(at) && filled.slice(0, at).every((count) => count <= 2));
+
+  let best = 0;
+  scores.forEach((score, at) => {
+    if (score > scores[best] && canBeHeader(at)) best = at;
+  });
+  if (scores[best] > 0) return { at: best, score: scores[best] };
+
+  // A header with one name may still head a table: pandas leaves the first column unnamed.
+  const isTitle = (at: number): boolean =>
+    filled[at] === 1 ? widest > 2 || !isBlank(candidates[at].cells[0]) : filled[at] === 2 && widest > 4;
+  const below = candidates.findIndex((_, at) => !isTitle(at));
+  return { at: below > 0 && isNames(below) ? below : 0, score: 0 };
+}

@@ -1,0 +1,162 @@
+import { cleanName, nameKey, wantedNames } from './header.js';
+import { JsonFault, type Member, scanRecord, skipSpace } from './json-scanner.js';
+import {
+  type Cell,
+  countLines,
+  excerpt,
+  fileError,
+  LIMITS,
+  type RowSink,
+  rowTooLong,
+  type Source,
+} from './source.js';
+import { claimName } from './table-reader.js';
+
+/** What may come next. `lines` is a series of records with no array around them. */
+type State = 'start' | 'lines' | 'first' | 'item' | 'comma' | 'end';
+
+/** Reads JSON Lines or one JSON array, piece by piece. A record is an object, or a string for the column `text`. */
+export class JsonReader {
+  readonly #source: Source;
+  readonly #sink: RowSink;
+  readonly #wanted: Set<string>;
+  readonly #positions = new Map<string, number>();
+  #state: State = 'start';
+  #rest = '';
+  /** A long record is scanned again only once its text has doubled, which keeps the time linear. */
+  #retryAt = 0;
+  /** The line of the place `#counted` in `#rest`. */
+  #line: number;
+  #counted = 0;
+  #records = 0;
+
+  constructor(source: Source, sink: RowSink, line = 1) {
+    this.#source = source;
+    this.#sink = sink;
+    this.#wanted = wantedNames(source.options);
+    this.#line = line;
+  }
+
+  read(piece: string, isLast: boolean): void {
+    const text = (this.#rest += piece);
+    if (!isLast && text.length < this.#retryAt) return;
+    let at = 0;
+    try {
+      for (let next; (next = skipSpace(text, at)) < text.length; at = next) {
+        at = next;
+        next = this.#step(text, at, isLast);
+        if (next < 0) break;
+      }
+    } catch (error) {
+      if (!(error instanceof JsonFault)) throw error;
+      // In JSON Lines, a record that is cut short shows only on the next line.
+      const isOneLine = this.#state === 'lines' && !/^\{\s*?[\r\n]/.test(text.slice(at, at + 9));
+      throw fileError(this.#source.path, this.#lineAt(isOneLine ? at : error.at), error.message);
+    }
+    // The last white space stays, since it may be the first half of a CRLF.
+    if (skipSpace(text, at) === text.length) at = text.length - Number(text.endsWith('\r'));
+    const line = this.#lineAt(at);
+    this.#rest = text.slice(at);
+    this.#counted = 0;
+    this.#retryAt = Math.min(this.#rest.length * 2, LIMITS.rowChars);
+    if (this.#rest.length > LIMITS.rowChars) {
+      throw rowTooLong(this.#source.path, line, 'Write one object a line, or one array of objects.');
+    }
+    if (isLast && (this.#rest.trim() || !['start', 'lines', 'end'].includes(this.#state))) {
+      throw fileError(
+        this.#source.path,
+        line,
+        'the JSON is not complete. Check that the file was not cut short.',
+      );
+    }
+  }
+
+  #lineAt(at: number): number {
+    this.#line += countLines(this.#rest.slice(this.#counted, at));
+    this.#counted = at;
+    return this.#line;
+  }
+
+  /** Reads a record or a mark of the array and gives its end, or -1 if more text is needed. */
+  #step(text: string, at: number, isLast: boolean): number {
+    const char = text[at];
+    const state = this.#state;
+    const move = (next: State): number => ((this.#state = next), at + 1);
+    if (state === 'start' && char === '[') return move('first');
+    if ((state === 'first' || state === 'comma') && char === ']') return move('end');
+    if (state === 'comma' && char === ',') return move('item');
+    if (state === 'comma') throw JsonFault.expected('a comma or "]"', text, at);
+    if (state === 'end') throw JsonFault.expected('the end of the file after the array', text, at);
+    if (state === 'start') this.#state = 'lines';
+
+    const record = scanRecord(text, at);
+    if (!record) return -1;
+    if (this.#state !== 'lines') this.#state = 'comma';
+    else if (this.#records === 0 && skipSpace(text, record.end) === text.length) {
+      if (!isLast) return -1;
+      if (this.#unwrap(record.members, at)) return record.end;
+    }
+    this.#add(record.members, at);
+    return record.end;
+  }
+
+  /** A file that is one object with no text of its own, like `{"data": [...]}`, holds its rows inside. */
+  #unwrap(members: readonly Member[], at: number): boolean {
+    const names = this.#wanted;
+    if (members.some(({ key, isNested }) => !isNested && nameKey(key) !== 'id' && names.has(nameKey(key)))) {
+      return false;
+    }
+    const lists = members.filter(({ value, isNested }) => isNested && /^\[\s*\{/.test(value!));
+    if (lists.length === 1) {
+      this.#source.warn(`the rows are those of its list ${excerpt(lists[0].key)}.`);
+      new JsonReader(this.#source, this.#sink, this.#lineAt(lists[0].at)).read(lists[0].value!, true);
+      return true;
+    }
+    if (lists.length === 0 && !(members.length > 0 && members.every(({ isNested }) => isNested)))
+      return false;
+    throw fileError(
+      this.#source.path,
+      this.#lineAt(at),
+      'this is one JSON object, not a list of rows. Write one object a line, or one array of objects (in pandas: orient="records").',
+    );
+  }
+
+  #add(members: readonly Member[], at: number): void {
+    const cells: (Cell | undefined)[] = [];
+    for (const { key, value, isNested } of members) {
+      let position = this.#positions.get(key);
+      if (position === undefined) {
+        this.#positions.set(key, (position = this.#sink.column(cleanName(key) || 'column')));
+      }
+      if (cells[position] !== undefined) position = this.#repeat(key, cells, at);
+      if (isNested && nameKey(key) === 'text') {
+        this.#source.warn(
+          `${excerpt(key)} holds a list or an object, which is read as its JSON.`,
+          this.#lineAt(at),
+        );
+      }
+      if (value !== null && !value.isWellFormed()) {
+        this.#source.warn(
+          'half of a surrogate pair, which is no character, is read as U+FFFD.',
+          this.#lineAt(at),
+        );
+      }
+      cells[position] = value;
+    }
+    this.#records++;
+    this.#sink.add(cells);
+  }
+
+  #repeat(key: string, cells: readonly (Cell | undefined)[], at: number): number {
+    for (const taken = new Set<string>(); ;) {
+      const name = claimName(cleanName(key) || 'column', taken);
+      const position = this.#sink.column(name);
+      if (cells[position] !== undefined) continue;
+      this.#source.warn(
+        `an object repeats ${excerpt(key)}; the repeat is called ${excerpt(name)}.`,
+        this.#lineAt(at),
+      );
+      return position;
+    }
+  }
+}

@@ -1,0 +1,151 @@
+import { posix } from 'node:path';
+import { EnrichError } from '../../errors.js';
+import { nameKey } from '../header.js';
+import { excerpt, excerpts, fileError, LIMITS, printable, type RowSink, type Source } from '../source.js';
+import { Archive, type Progress } from './archive.js';
+import { type NumberFormat, numberFormat } from './numbers.js';
+import { readSheet, TextCollector } from './sheet.js';
+
+/** The limit for the parts that describe a workbook. */
+const SMALL_PART_BYTES = 100_000_000;
+
+interface Link {
+  readonly id: string;
+  readonly kind: string;
+  readonly part: string;
+}
+
+interface Sheet {
+  readonly name: string;
+  readonly part: string;
+  readonly isHidden: boolean;
+}
+
+/** The parts that a part points to. The package itself is the part ''. */
+async function linksOf(archive: Archive, part: string): Promise<Link[]> {
+  const folder = posix.dirname(part);
+  const file = posix.join(folder, '_rels', `${posix.basename(part)}.rels`);
+  const links: Link[] = [];
+  if (!archive.has(file)) return links;
+  await archive.visit(file, SMALL_PART_BYTES, {
+    open(name, { Id: id, Type: type = '', Target: target = '' }) {
+      if (name !== 'Relationship') return;
+      links.push({ id, kind: posix.basename(type), part: posix.resolve('/', folder, target).slice(1) });
+    },
+  });
+  return links;
+}
+
+async function readSheets(
+  archive: Archive,
+  part: string,
+  links: Link[],
+): Promise<{ sheets: Sheet[]; from1904: boolean }> {
+  const sheets: Sheet[] = [];
+  let from1904 = false;
+  await archive.visit(part, SMALL_PART_BYTES, {
+    open(name, attributes) {
+      if (name === 'workbookPr') from1904 ||= ['1', 'true'].includes(attributes.date1904);
+      if (name !== 'sheet') return;
+      const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
+      const link = links.find((link) => link.id === id);
+      if (link?.kind !== 'worksheet') return;
+      sheets.push({
+        name: attributes.name ?? '',
+        part: link.part,
+        isHidden: /hidden/i.test(attributes.state),
+      });
+    },
+  });
+  return { sheets, from1904 };
+}
+
+async function readStrings(archive: Archive, part: string): Promise<string[]> {
+  const strings: string[] = [];
+  const collector = new TextCollector();
+  await archive.visit(part, LIMITS.xlsxStringBytes, {
+    open: (name) => collector.open(name),
+    text: (text) => collector.text(text),
+    close(name) {
+      collector.close(name);
+      if (name === 'si') strings.push(collector.take() ?? '');
+    },
+  });
+  return strings;
+}
+
+async function readFormats(archive: Archive, part: string, from1904: boolean): Promise<NumberFormat[]> {
+  const codes = new Map<string, string>();
+  const ids: string[] = [];
+  let list = '';
+  await archive.visit(part, SMALL_PART_BYTES, {
+    open(name, { numFmtId = '0', formatCode }) {
+      if (name === 'numFmts' || name === 'cellXfs') list = name;
+      if (name === 'numFmt' && list === 'numFmts') codes.set(numFmtId, formatCode);
+      if (name === 'xf' && list === 'cellXfs') ids.push(numFmtId);
+    },
+    close(name) {
+      if (name === list) list = '';
+    },
+  });
+  const formats = new Map(
+    [...new Set(ids)].map((id) => [id, numberFormat(Number(id), codes.get(id), from1904)]),
+  );
+  return ids.map((id) => formats.get(id)!);
+}
+
+/** The sheets to try in turn: the one that the user chose, else those that are visible. */
+function candidates(sheets: readonly Sheet[], { path, options: { sheet } }: Source): Sheet[] {
+  if (sheet === undefined) return sheets.filter(({ isHidden }) => !isHidden);
+  const chosen =
+    sheets.find(({ name }) => nameKey(name) === nameKey(String(sheet))) ?? sheets[Number(sheet) - 1];
+  if (chosen) return [chosen];
+  const names = excerpts(sheets.map(({ name }) => name));
+  throw new EnrichError(
+    'usage',
+    `${printable(path)} has no sheet ${excerpt(String(sheet))}. Give --sheet one of ${names}.`,
+  );
+}
+
+/** Reads one sheet of the xlsx file at `location`. `progress` is awaited after each piece unpacked. */
+export async function readWorkbook(
+  location: string,
+  source: Source,
+  sink: RowSink,
+  progress: Progress,
+): Promise<void> {
+  const archive = await Archive.open(location, source, progress);
+  try {
+    const main =
+      (await linksOf(archive, '')).find(({ kind }) => kind === 'officeDocument')?.part ?? 'xl/workbook.xml';
+    if (!archive.has(main) || !/workbook[^/]*\.xml$/i.test(main)) {
+      throw fileError(
+        source.path,
+        null,
+        'this zip file is not an xlsx workbook. Unpack it, or save it as xlsx or CSV.',
+      );
+    }
+    const links = await linksOf(archive, main);
+    const { sheets, from1904 } = await readSheets(archive, main, links);
+    const tried = candidates(sheets, source);
+    if (tried.length > 0) archive.checkSize(tried[0].part, LIMITS.xlsxSheetBytes);
+    const [strings, styles] = ['sharedStrings', 'styles'].map(
+      (kind) => links.find((link) => link.kind === kind && archive.has(link.part))?.part,
+    );
+    const lookups = {
+      strings: strings ? await readStrings(archive, strings) : [],
+      formats: styles ? await readFormats(archive, styles, from1904) : [],
+    };
+    for (const [index, sheet] of tried.entries()) {
+      if (!(await readSheet(archive, sheet.part, lookups, source, sink))) continue;
+      const unread = [...tried.slice(index + 1), ...sheets.filter(({ isHidden }) => isHidden)];
+      if (source.options.sheet === undefined && unread.length > 0) {
+        const names = excerpts(unread.map(({ name }) => name));
+        source.warn(`only the sheet ${excerpt(sheet.name)} is read, not ${names}. Choose with --sheet.`);
+      }
+      return;
+    }
+  } finally {
+    archive.close();
+  }
+}
