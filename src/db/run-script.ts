@@ -1,0 +1,88 @@
+import {
+  DuckDBBlobVector,
+  type DuckDBConnection,
+  type DuckDBDataChunk,
+  type DuckDBPreparedStatement,
+  type DuckDBResult,
+  type DuckDBType,
+  DuckDBTypeId,
+  type DuckDBValue,
+  ResultReturnType,
+  StatementType,
+} from '@duckdb/node-api';
+
+/** The rows that one statement returns. Read or abandon them before asking for the next result. */
+export interface RowStream {
+  readonly names: readonly string[];
+  readonly types: readonly DuckDBType[];
+  /** Whether this is the output of EXPLAIN, whose last column is drawn text. */
+  readonly isPlan: boolean;
+  /** Ends only after the last row; if the query fails on the way, this throws. */
+  readonly batches: AsyncIterable<DuckDBValue[][]>;
+}
+
+/** Learning the cause of a late failure means holding the rows before it in memory. */
+const MOST_ROWS_REPLAYED = 5_000_000;
+
+type RawVector = Parameters<typeof DuckDBBlobVector.fromRawVector>[0];
+
+/** The driver drops a string's leading byte-order mark, so strings are read as bytes, which have the same layout. */
+function valuesOf(chunk: DuckDBDataChunk, column: number): DuckDBValue[] {
+  const vector = chunk.getColumnVector(column);
+  if (vector.type.typeId !== DuckDBTypeId.VARCHAR) return vector.toArray();
+  return DuckDBBlobVector.fromRawVector((vector as unknown as { vector: RawVector }).vector, chunk.rowCount)
+    .toArray()
+    .map((blob) => blob && Buffer.from(blob.bytes).toString());
+}
+
+async function* batchesOf(
+  result: DuckDBResult,
+  statement: DuckDBPreparedStatement,
+): AsyncGenerator<DuckDBValue[][]> {
+  let rows = 0;
+  for await (const chunk of result) {
+    const columns = Array.from({ length: chunk.columnCount }, (_, column) => valuesOf(chunk, column));
+    rows += chunk.rowCount;
+    yield columns[0].map((_, row) => columns.map((values) => values[row]));
+  }
+  // A stream that fails ends like one that is complete. Only its type tells, and the message is lost:
+  // to get that, the query runs again without streaming, and throws.
+  if (result.returnType !== ResultReturnType.INVALID) return;
+  if (rows <= MOST_ROWS_REPLAYED) await statement.run().catch(rethrowUnlessAborted);
+  throw new Error(`It stopped after ${rows} rows. To see why, run it with EXPLAIN ANALYZE in front.`);
+}
+
+/** Inside the user's own transaction the second run is refused, which says nothing about the cause. */
+function rethrowUnlessAborted(error: Error): void {
+  if (!error.message.includes('transaction is aborted')) throw error;
+}
+
+/** Runs statements in order, and yields the rows of each that returns any, or of the last statement alone. */
+export async function* runScript(
+  connection: DuckDBConnection,
+  script: string,
+  wanted: 'all' | 'last',
+): AsyncGenerator<RowStream> {
+  const statements = await connection.extractStatements(script);
+  for (let index = 0; index < statements.count; index++) {
+    const statement = await statements.prepare(index);
+    const isWanted = wanted === 'all' || index === statements.count - 1;
+    // A statement that changes something must have finished, and must never run twice.
+    const streams = isWanted && statement.statementType === StatementType.SELECT;
+    const result = await (streams ? statement.stream() : statement.run());
+    const returnsRows = streams || result.returnType === ResultReturnType.QUERY_RESULT;
+    if (!isWanted || !returnsRows) continue;
+    try {
+      yield {
+        names: result.deduplicatedColumnNames(),
+        types: result.columnTypes(),
+        isPlan: statement.statementType === StatementType.EXPLAIN,
+        batches: batchesOf(result, statement),
+      };
+    } finally {
+      // An abandoned query may be waiting for nlp() on this thread, so a synchronous close would never return.
+      // A new statement ends it from another thread.
+      await connection.run('SELECT 1').catch(() => undefined);
+    }
+  }
+}

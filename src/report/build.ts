@@ -1,0 +1,54 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { macrosSql } from '../db/macros.js';
+import { EnrichError } from '../errors.js';
+import { comparisonSection } from './comparisons.js';
+import { readContexts } from './contexts.js';
+import { openCorpus } from './corpus.js';
+import { entitiesSection, mainColumn, readTotals, wordsSection } from './frequencies.js';
+import type { Figure, Report, Section, Topic } from './model.js';
+import { readPassages } from './passages.js';
+
+export interface ReportOptions {
+  readonly table: string;
+  /** Column names, separated by commas. */
+  readonly by?: string;
+  readonly text?: string;
+  readonly title?: string;
+}
+
+function topicsOf({ content }: Figure): Topic[] {
+  if (!('panels' in content)) return content.map(({ topic }) => topic);
+  return content.panels.flatMap((panel) =>
+    panel.kind === 'line' ? panel.topic : panel.bars.map(({ topic }) => topic),
+  );
+}
+
+/** Everything that the page shows. DuckDB does the counting; only the rows that are quoted are read. */
+export async function buildReport(connection: DuckDBConnection, options: ReportOptions): Promise<Report> {
+  await connection.run(macrosSql());
+  const corpus = await openCorpus(connection, options);
+  const column = mainColumn(corpus);
+  if (corpus.by.length > 0 && !column) {
+    throw new EnrichError(
+      'usage',
+      `--by compares words, and ${corpus.table} has none. Add nouns to the job's --columns.`,
+    );
+  }
+
+  const sections: Section[] = [];
+  if (column) sections.push(await wordsSection(corpus));
+  for (const spans of ['entities', 'terms'] as const) {
+    if (corpus.enriched.has(spans)) sections.push(await entitiesSection(corpus, spans));
+  }
+  for (const by of corpus.by) sections.push(await comparisonSection(corpus, column!, by));
+
+  const figures = sections.flatMap((section) => [...section.figures, ...(section.more?.figures ?? [])]);
+  return {
+    title: options.title ?? corpus.table,
+    table: corpus.table,
+    totals: await readTotals(corpus),
+    sections,
+    passages: await readPassages(corpus),
+    contexts: await readContexts(corpus, figures.flatMap(topicsOf)),
+  };
+}

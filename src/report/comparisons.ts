@@ -1,0 +1,144 @@
+import { selectRows } from '../db/query.js';
+import { quoteText } from '../db/quote.js';
+import type { Column, Corpus } from './corpus.js';
+import { type Counts, describeCounts } from './frequencies.js';
+import type { BarChart, Figure, LineChart, Section } from './model.js';
+import { type Periods, type Timeline, timelineOf } from './timeline.js';
+import { clip, counted, formatCount, isQuotable } from './wording.js';
+
+const MOST_GROUPS = 12;
+const TERMS_A_GROUP = 8;
+const MOST_POINTS = 60;
+const LINES_A_FIGURE = 8;
+const SCORE_NOTE = 'Weighted log-odds against all other texts. A score below 2 may well be chance.';
+
+interface Group {
+  readonly value: string | null;
+  readonly time: number | null;
+  readonly texts: bigint;
+  readonly groups: bigint;
+}
+
+/** The largest groups, each with the terms that set it apart. */
+async function distinctivePanels(
+  { connection, table, source }: Corpus,
+  column: string,
+  expression: string,
+  periods?: Periods,
+): Promise<{ sql: string; panels: BarChart[]; groups: number }> {
+  // A span of twelve periods can touch thirteen, and rows without a date make one more.
+  const most = periods ? MOST_GROUPS + 2 : MOST_GROUPS;
+  const largest = `FROM ${table} GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT ${most}`;
+  const groups = await selectRows<Group>(
+    connection,
+    `SELECT category::VARCHAR AS value, ${periods?.timeOf('category') ?? 'NULL'} AS time, texts, groups
+     FROM (SELECT ${expression} AS category, count(*) AS texts, count(*) OVER () AS groups ${largest})
+     ORDER BY ${periods ? '' : 'texts DESC,'} category`,
+  );
+  const count = Number(groups[0]?.groups ?? 0);
+  const call = `FROM distinctive_terms(${source}, ${column}, ${expression}, n := ${TERMS_A_GROUP})`;
+  const sql =
+    count <= most
+      ? call
+      : `${call}\nSEMI JOIN (SELECT ${expression} AS large ${largest})\nON category IS NOT DISTINCT FROM large`;
+  const rows = await selectRows<
+    Counts & { value: string | null; score: number; occurrences_elsewhere: bigint }
+  >(
+    connection,
+    `SELECT category::VARCHAR AS value, * EXCLUDE (category) FROM (${sql}) ORDER BY score DESC, term`,
+  );
+  const panels = groups.map(({ value, time, texts }): BarChart => {
+    const name =
+      periods && time !== null
+        ? periods.label(time)
+        : clip(value?.trim() === '' ? '(empty)' : (value ?? '(no value)'));
+    const bars = rows
+      .filter((row) => row.value === value)
+      .map((row) => ({
+        topic: { column, term: row.term, scope: { expression, value, name } },
+        value: row.score,
+        detail: `${counted(Number(row.occurrences), 'time')} here, ${formatCount(Number(row.occurrences_elsewhere))} elsewhere`,
+      }));
+    return { kind: 'bars', title: name, note: counted(Number(texts), 'text'), bars };
+  });
+  return { sql, panels, groups: count };
+}
+
+async function trendFigure(
+  { connection, source }: Corpus,
+  column: string,
+  periods: Periods,
+  title: string,
+  candidates: readonly string[],
+): Promise<Figure[]> {
+  const terms = [...new Set(candidates.filter(isQuotable))].slice(0, LINES_A_FIGURE);
+  if (terms.length === 0) return [];
+  const sql = `FROM term_trend(${source}, ${column}, ${periods.expression}, [${terms.map(quoteText).join(', ')}])`;
+  const rows = await selectRows<Counts & { time: number; per_10k: number }>(
+    connection,
+    `SELECT ${periods.timeOf('period')} AS time, * EXCLUDE (period) FROM (${sql})
+     WHERE time IS NOT NULL AND per_10k IS NOT NULL ORDER BY time`,
+  );
+  if (rows.length === 0) return [];
+  const panels = terms.map((term): LineChart => {
+    const own = rows.filter((row) => row.term === term);
+    const sum = (name: 'occurrences' | 'documents'): bigint =>
+      own.reduce((total, row) => total + row[name], 0n);
+    return {
+      kind: 'line',
+      topic: { column, term },
+      detail: describeCounts(sum('occurrences'), sum('documents')),
+      points: own.map(({ time, per_10k }) => ({ time, label: periods.label(time), value: per_10k })),
+    };
+  });
+  const note = `Uses per 10,000 ${column === 'nouns' ? column : 'terms'}, by ${periods.unit}. Each chart has its own scale.`;
+  return [{ title, note, sql, content: { panels } }];
+}
+
+async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): Promise<Figure[]> {
+  const eras = timeline(MOST_GROUPS);
+  const { sql, panels } = await distinctivePanels(corpus, column, eras.expression, eras);
+  const leaders = panels.flatMap(({ bars }) => bars.slice(0, 1));
+  const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
+  const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
+  const top = await selectRows<Counts>(corpus.connection, `FROM top_terms(${corpus.source}, ${column})`);
+  const periods = timeline(MOST_POINTS);
+  return [
+    ...(await trendFigure(corpus, column, periods, 'Terms that rose and fell', changing)),
+    ...(await trendFigure(
+      corpus,
+      column,
+      periods,
+      'The most used terms',
+      top.map(({ term }) => term),
+    )),
+    { title: 'What sets each period apart', note: SCORE_NOTE, sql, content: { panels } },
+  ];
+}
+
+/** Trends if `by` holds years or dates, else the distinctive terms of its groups. */
+export async function comparisonSection(corpus: Corpus, column: string, by: Column): Promise<Section> {
+  const title = `By ${clip(by.name)}`;
+  const timeline = await timelineOf(corpus, by);
+  if (timeline) {
+    const introduction = 'How the subjects changed over time.';
+    return { title, introduction, figures: await timeFigures(corpus, column, timeline) };
+  }
+  const { sql, panels, groups } = await distinctivePanels(corpus, column, by.sql);
+  if (groups < 2) {
+    return {
+      title,
+      introduction: 'All texts have the same value, so there is nothing to compare.',
+      figures: [],
+    };
+  }
+  const shown =
+    groups > panels.length
+      ? `The ${panels.length} largest of ${counted(groups, 'group')}`
+      : counted(groups, 'group');
+  return {
+    title,
+    introduction: `${shown}, each with the terms that it uses far more than the rest.`,
+    figures: [{ title: 'What sets each group apart', note: SCORE_NOTE, sql, content: { panels } }],
+  };
+}

@@ -1,0 +1,125 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { selectNumbers, selectRows } from '../db/query.js';
+import { quoteName, quoteText, sameName } from '../db/quote.js';
+import { type ColumnInfo, describeColumns, resolveTable } from '../db/tables.js';
+import { EnrichError, listed } from '../errors.js';
+import { COLUMN_NAMES, COLUMNS, type ColumnName } from '../nlp/columns.js';
+import { sqlType } from '../nlp/value-types.js';
+
+export interface Column extends ColumnInfo {
+  /** The name as a query spells it, quoted only where it must be. */
+  readonly sql: string;
+}
+
+/** An enriched table and the part that each of its columns plays. */
+export interface Corpus {
+  readonly connection: DuckDBConnection;
+  /** The table's name as SQL. */
+  readonly table: string;
+  /** The same as a string literal: the first argument of a macro. */
+  readonly source: string;
+  readonly enriched: ReadonlySet<ColumnName>;
+  readonly text: Column;
+  readonly ids: readonly Column[];
+  readonly by: readonly Column[];
+}
+
+/** The columns that a report can draw, of which it needs one. */
+const CHARTED: readonly ColumnName[] = [
+  'nouns',
+  'verbs',
+  'adjectives',
+  'noun_chunks',
+  'entities',
+  'lemmas',
+  'token_lower',
+  'token',
+  'terms',
+];
+
+async function readColumns(connection: DuckDBConnection, table: string): Promise<Column[]> {
+  const keywords = await selectRows<{ word: string }>(
+    connection,
+    `SELECT keyword_name AS word FROM duckdb_keywords() WHERE keyword_category IN ('reserved', 'type_function')`,
+  );
+  const isPlain = (name: string): boolean =>
+    /^[a-z_]\w*$/i.test(name) && !keywords.some(({ word }) => sameName(word, name));
+  return (await describeColumns(connection, table)).map((column) => ({
+    ...column,
+    sql: isPlain(column.name) ? column.name : quoteName(column.name),
+  }));
+}
+
+function findColumn(columns: readonly Column[], name: string, option: string, advice = ''): Column {
+  const found = columns.find((column) => sameName(column.name, name));
+  if (found) return found;
+  const names = listed(columns.map((column) => column.name));
+  throw new EnrichError(
+    'usage',
+    `${option} cannot use ${JSON.stringify(name)}. Choose from: ${names}.${advice}`,
+  );
+}
+
+/** The job keeps the text column's own name, so unless that is `text`, it is the one with the most words. */
+async function guessText(connection: DuckDBConnection, table: string, strings: Column[]): Promise<Column> {
+  const named = strings.find(({ name }) => sameName(name, 'text'));
+  if (named) return named;
+  const measures = strings.map(
+    ({ sql }, i) => `sum(len(string_split(${sql}, ' '))) + sum(length(${sql})) / 100 AS "${i}"`,
+  );
+  const words = await selectNumbers<string>(
+    connection,
+    `SELECT ${measures.join()} FROM (FROM ${table} LIMIT 1000)`,
+  );
+  return strings.reduce((best, column, i) => (words[i] > words[strings.indexOf(best)] ? column : best));
+}
+
+/** Finds the table and its columns. Throws an EnrichError that lists what exists if one is missing. */
+export async function openCorpus(
+  connection: DuckDBConnection,
+  options: { readonly table: string; readonly text?: string; readonly by?: string },
+): Promise<Corpus> {
+  const { label: table } = await resolveTable(connection, options.table);
+  const columns = await readColumns(connection, table);
+  const unquoted = (type: string): string => type.replaceAll('"', '');
+  const enriched = COLUMN_NAMES.filter((name) =>
+    columns.some(
+      (column) => column.name === name && unquoted(column.type) === unquoted(sqlType(COLUMNS[name].type)),
+    ),
+  );
+  if (!CHARTED.some((name) => enriched.includes(name))) {
+    throw new EnrichError(
+      'usage',
+      `${table} has none of the columns that a report draws (${listed(CHARTED)}).\n` +
+        `Enrich it first (enrich --table ${table} --out NAME), then report on that table.`,
+    );
+  }
+
+  const plain = columns.filter(({ type }) => !/\]$|^(STRUCT|MAP|UNION)/.test(type));
+  const strings = plain.filter(({ type }) => type === 'VARCHAR');
+  if (strings.length === 0)
+    throw new EnrichError('usage', `${table} has no text column. Keep it in the table or view.`);
+  const text =
+    options.text === undefined
+      ? await guessText(
+          connection,
+          table,
+          strings.length > 1 ? strings.filter(({ name }) => name !== 'masked') : strings,
+        )
+      : findColumn(strings, options.text, '--text');
+
+  const { by = '' } = options;
+  const byNames = plain.some(({ name }) => sameName(name, by))
+    ? [by]
+    : by.split(',').map((name) => name.trim());
+  const advice = '\nTo carry another column over from the source, run the job with --keep.';
+  return {
+    connection,
+    table,
+    source: quoteText(table),
+    enriched: new Set(enriched),
+    text,
+    ids: plain.slice(0, Math.min(plain.indexOf(text), 3)),
+    by: [...new Set(byNames.filter(Boolean).map((name) => findColumn(plain, name, '--by', advice)))],
+  };
+}

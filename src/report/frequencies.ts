@@ -1,0 +1,129 @@
+import { selectNumbers, selectRows } from '../db/query.js';
+import { quoteText } from '../db/quote.js';
+import type { ColumnName } from '../nlp/columns.js';
+import type { Corpus } from './corpus.js';
+import { describeLabel, LEADING_LABELS } from './labels.js';
+import type { Bar, Figure, Report, Section, Topic } from './model.js';
+import { counted, isQuotable } from './wording.js';
+
+const TERMS_A_CHART = 15;
+const ENTITIES_A_CHART = 10;
+const LABELS_UNFOLDED = 6;
+const MOST_LABELS = 24;
+
+export interface Counts {
+  readonly term: string;
+  readonly occurrences: bigint;
+  readonly documents: bigint;
+}
+
+export function describeCounts(occurrences: number | bigint, documents: number | bigint): string {
+  return `${counted(Number(occurrences), 'time')} in ${counted(Number(documents), 'text')}`;
+}
+
+function barOf(topic: Topic, { occurrences, documents }: Counts): Bar {
+  return { topic, value: Number(occurrences), detail: describeCounts(occurrences, documents) };
+}
+
+export async function readTotals({ connection, table, text, enriched }: Corpus): Promise<Report['totals']> {
+  const totals = await selectNumbers<'texts' | 'words' | 'empty' | 'entities'>(
+    connection,
+    `SELECT count(*) AS texts, sum(words) AS words, count(*) FILTER (coalesce(words, 0) = 0) AS empty,
+       sum(mentions) AS entities
+     FROM (SELECT len(regexp_extract_all(${text.sql}, '\\S+')) AS words,
+             ${enriched.has('entities') ? 'len(entities)' : '0'} AS mentions FROM ${table})`,
+  );
+  const { texts, words, empty, entities } = totals;
+  return [
+    { name: texts === 1 ? 'text' : 'texts', value: texts },
+    ...(empty > 0 ? [{ name: 'of them empty', value: empty }] : []),
+    { name: 'words', value: words },
+    { name: 'words a text, on average', value: Math.round(words / Math.max(1, texts - empty)) },
+    ...(enriched.has('entities') ? [{ name: 'entities', value: entities }] : []),
+  ];
+}
+
+const WORD_CHARTS: readonly { column: ColumnName; title: string; note: string }[] = [
+  { column: 'nouns', title: 'Nouns', note: 'Proper nouns included' },
+  { column: 'verbs', title: 'Verbs', note: 'Auxiliaries included' },
+  { column: 'adjectives', title: 'Adjectives', note: 'Comparatives included' },
+  { column: 'noun_chunks', title: 'Noun chunks', note: 'Without bare pronouns' },
+];
+
+/** The list column that groups and periods are compared on. */
+export function mainColumn({ enriched }: Corpus): ColumnName | undefined {
+  const preferred: ColumnName[] = [
+    'nouns',
+    'lemmas',
+    'token_lower',
+    'token',
+    'adjectives',
+    'verbs',
+    'noun_chunks',
+  ];
+  return preferred.find((name) => enriched.has(name));
+}
+
+export async function wordsSection(corpus: Corpus): Promise<Section> {
+  const charts = WORD_CHARTS.filter(({ column }) => corpus.enriched.has(column));
+  const main = mainColumn(corpus);
+  if (main && !charts.some(({ column }) => column === main)) {
+    charts.unshift({ column: main, title: 'Words', note: `From the column ${main}` });
+  }
+  const figures: Figure[] = [];
+  for (const { column, title, note } of charts) {
+    const sql =
+      column === 'noun_chunks'
+        ? `FROM top_noun_chunks(${corpus.source}, n := ${TERMS_A_CHART})`
+        : `FROM top_terms(${corpus.source}, ${column}, n := ${TERMS_A_CHART})`;
+    const rows = await selectRows<Counts>(corpus.connection, sql);
+    figures.push({ title, note, sql, content: rows.map((row) => barOf({ column, term: row.term }, row)) });
+  }
+  return {
+    title: 'Most used words',
+    introduction: 'How often each occurs. Nouns, verbs and adjectives count under their dictionary form.',
+    figures,
+  };
+}
+
+/** One chart a label, for `entities` or for the dictionary matches in `terms`, which have the same shape. */
+export async function entitiesSection(corpus: Corpus, column: 'entities' | 'terms'): Promise<Section> {
+  const { connection, table, source } = corpus;
+  const query = (labels: string): string =>
+    column === 'entities'
+      ? `FROM top_entities(${source}, labels := ${labels}, n := ${ENTITIES_A_CHART})`
+      : `WITH matches AS (SELECT terms AS entities FROM ${table})\nFROM top_entities('matches', labels := ${labels}, n := ${ENTITIES_A_CHART})`;
+
+  const totals = await selectRows<{ label: string; mentions: bigint }>(
+    connection,
+    `SELECT span.label, count(*) AS mentions FROM (SELECT unnest(${column}) AS span FROM ${table})
+     WHERE span.label IS NOT NULL GROUP BY ALL ORDER BY mentions DESC, 1 LIMIT ${MOST_LABELS}`,
+  );
+  const rank = (label: string): number => LEADING_LABELS.indexOf(label) + 1 || LEADING_LABELS.length + 1;
+  const labels = totals
+    .filter(({ label }) => isQuotable(label))
+    .sort((a, b) => rank(a.label) - rank(b.label));
+  // One pass for all labels gives the rows that each chart's own query gives.
+  const rows = await selectRows<Counts & { label: string }>(
+    connection,
+    `SELECT *, entity AS term FROM (${query(`[${labels.map(({ label }) => quoteText(label)).join()}]::VARCHAR[]`)})`,
+  );
+  const figures = labels.map(({ label, mentions }) => ({
+    title: describeLabel(label),
+    note: `${label} · ${counted(Number(mentions), 'mention')}`,
+    sql: query(quoteText(label)),
+    content: rows
+      .filter((row) => row.label === label)
+      .map((row) => barOf({ column, term: row.term, label }, row)),
+  }));
+  const folded = figures.slice(LABELS_UNFOLDED);
+  return {
+    title: column === 'entities' ? 'Entities' : 'Dictionary terms',
+    introduction:
+      column === 'entities'
+        ? 'Names, dates and amounts as they are written. A statistical model finds them, so a few are wrong.'
+        : 'Matches of the dictionary, as they are written.',
+    figures: figures.slice(0, LABELS_UNFOLDED),
+    more: folded.length > 0 ? { title: counted(folded.length, 'more label'), figures: folded } : undefined,
+  };
+}

@@ -1,0 +1,84 @@
+/** A term that the reader can choose, and where its uses are to be found. */
+export interface Topic {
+  /** The list column that holds it. */
+  readonly column: string;
+  readonly term: string;
+  /** For an entity. */
+  readonly label?: string;
+  /** Narrows it to the rows where an SQL expression, as text, has this value. */
+  readonly scope?: { readonly expression: string; readonly value: string | null; readonly name: string };
+}
+
+export interface Bar {
+  readonly topic: Topic;
+  readonly value: number;
+  /** The counts behind the bar, in words. */
+  readonly detail: string;
+}
+
+export interface BarChart {
+  readonly kind: 'bars';
+  readonly title: string;
+  readonly note?: string;
+  readonly bars: readonly Bar[];
+}
+
+export interface Point {
+  /** A year, or seconds since 1970. */
+  readonly time: number;
+  readonly label: string;
+  readonly value: number;
+}
+
+export interface LineChart {
+  readonly kind: 'line';
+  readonly topic: Topic;
+  readonly detail: string;
+  readonly points: readonly Point[];
+}
+
+/** The result of one query: a chart, or several small ones. */
+export interface Figure {
+  readonly title: string;
+  readonly note: string;
+  readonly sql: string;
+  readonly content: readonly Bar[] | { readonly panels: readonly (BarChart | LineChart)[] };
+}
+
+export interface Section {
+  readonly title: string;
+  readonly introduction: string;
+  readonly figures: readonly Figure[];
+  /** Figures that stay folded until the reader asks. */
+  readonly more?: { readonly title: string; readonly figures: readonly Figure[] };
+}
+
+/** One use of a term. */
+export interface Excerpt {
+  /** The id of its row, and the values of the columns compared by. */
+  readonly origin: string;
+  readonly before: string;
+  readonly match: string;
+  readonly after: string;
+}
+
+export interface Passage {
+  readonly origin: string;
+  /** The text in order; a piece with a label is an entity. */
+  readonly pieces: readonly { readonly text: string; readonly label?: string }[];
+}
+
+export interface Context {
+  readonly excerpts: readonly Excerpt[];
+  /** The query for more uses. */
+  readonly sql: string | null;
+}
+
+export interface Report {
+  readonly title: string;
+  readonly table: string;
+  readonly totals: readonly { readonly name: string; readonly value: number }[];
+  readonly sections: readonly Section[];
+  readonly passages: readonly Passage[];
+  readonly contexts: ReadonlyMap<Topic, Context>;
+}
