@@ -33,6 +33,12 @@ export interface CsvLayout {
   readonly score: number;
   /** The share of the first rows that have the header's number of cells. */
   readonly fit: number;
+  /** How many rows below the header were looked at. */
+  readonly rows: number;
+  /** Whether a space follows every delimiter, as in a file typed by hand. */
+  readonly isSpaced: boolean;
+  /** Set for a single column whose header could also be the title of a table. */
+  readonly isDoubtful?: boolean;
 }
 
 /** How many cells a row must have: blank ones at the end of the header do not count. */
@@ -73,13 +79,32 @@ function layoutWith(delimiter: string, sample: CsvSample, { options }: Source): 
   const { at, score } = findHeader(rows, options);
   const [header, ...body] = rows.slice(at);
   const fitting = body.filter((row) => fitsHeader(row, header, namedWidth(header))).length;
-  return { delimiter, header, above: rows.slice(0, at), score, fit: body.length ? fitting / body.length : 1 };
+  return {
+    delimiter,
+    header,
+    above: rows.slice(0, at),
+    score,
+    fit: body.length ? fitting / body.length : 1,
+    rows: body.length,
+    isSpaced: delimiter !== ' ' && ![header, ...body].some(({ isTight }) => isTight),
+  };
 }
 
 /** "review" above "good, cheap" and "bad, slow" is a single column; "Sales 2024" above "name,note" is a title. */
-function isProse({ header, above, score, fit }: CsvLayout): boolean {
+function isProse({ header, above, score, fit, rows }: CsvLayout): boolean {
   if (score > 0 || above.length === 0 || above.some(({ cells }) => cells.length > 1)) return false;
-  return fit < 0.8 || header.cells.slice(1).every((cell) => cell?.startsWith(' '));
+  const isTooShort = rows < above.length;
+  return isTooShort || fit < 0.8 || header.cells.slice(1).every((cell) => cell?.startsWith(' '));
+}
+
+/** One broken row must not tip the choice, so a rough fit counts before the header's place and an exact one after. */
+function byLikelihood(a: CsvLayout, b: CsvLayout): number {
+  return (
+    b.score - a.score ||
+    Math.round(b.fit) - Math.round(a.fit) ||
+    a.header.index - b.header.index ||
+    b.fit - a.fit
+  );
 }
 
 function ambiguity(source: Source, line: number, cause: string, flags: string): EnrichError {
@@ -91,11 +116,15 @@ function ambiguity(source: Source, line: number, cause: string, flags: string): 
 export function findLayout(sample: CsvSample, source: Source): CsvLayout | undefined {
   if (sample.delimiter !== undefined) return layoutWith(sample.delimiter, sample, source);
   const single = layoutWith(NO_DELIMITER, sample, source);
-  const [best, second] = [...DELIMITERS.values()]
+  const tables = [...DELIMITERS.values()]
     .flatMap((delimiter) => layoutWith(delimiter, sample, source) ?? [])
-    .filter((layout) => layout.header.cells.length > 1 && !isProse(layout))
-    .sort((a, b) => b.score - a.score || b.fit - a.fit || a.header.index - b.header.index);
-  if (!best || (single && single.score > best.score)) return single;
+    .filter(({ header }) => header.cells.length > 1);
+  const [best, second] = tables.filter((layout) => !isProse(layout)).sort(byLikelihood);
+  if (!best) {
+    const isDoubtful = single?.score === 0 && tables.some(({ header }) => !header.cells[1]?.startsWith(' '));
+    return single && { ...single, isDoubtful };
+  }
+  if (single && single.score > best.score) return single;
   // A lone "text" above rows such as "the,text" heads a single column.
   if (single?.score === best.score && best.score > 0 && single.header.index < best.header.index)
     return single;

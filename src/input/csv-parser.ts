@@ -7,6 +7,9 @@ export interface Row {
   /** How many rows stand above it, empty ones included. */
   readonly index: number;
   readonly fault?: QuoteFault;
+  /** Whether a delimiter is followed by something other than a space. */
+  readonly isTight?: boolean;
+  readonly spansLines?: boolean;
 }
 
 /**
@@ -26,14 +29,17 @@ const [LF, CR, SPACE, QUOTE] = [10, 13, 32, 34];
  */
 export class CsvParser {
   readonly #delimiter: string;
+  readonly #isSpaced: boolean;
   #rest = '';
   /** A long row is parsed again only once its text has doubled, which keeps the time linear. */
   #retryAt = 0;
   #line: number;
   #index: number;
 
-  constructor(delimiter: string, linesAbove = 0) {
+  /** With `isSpaced`, a space after a delimiter belongs to the delimiter. */
+  constructor(delimiter: string, linesAbove: number, isSpaced = false) {
     this.#delimiter = delimiter;
+    this.#isSpaced = isSpaced;
     this.#line = linesAbove + 1;
     this.#index = linesAbove;
   }
@@ -66,6 +72,7 @@ export class CsvParser {
       const cells: Cell[] = [];
       let fault: QuoteFault | undefined;
       let lines = 1;
+      let isTight = false;
       let at = start;
       for (; ; at++) {
         const lineEnd = Math.min(nextLf(at), nextCr(at));
@@ -94,11 +101,13 @@ export class CsvParser {
           at = end;
         }
         if (text.charCodeAt(at) !== delimiter) break;
+        if (text.charCodeAt(at + 1) !== SPACE) isTight = true;
+        else if (this.#isSpaced) at++;
       }
       const endsInCr = text.charCodeAt(at) === CR;
       if (!isLast && at + Number(endsInCr) >= text.length) break;
       start = at + (endsInCr && text.charCodeAt(at + 1) === LF ? 2 : 1);
-      const row = { cells, line: this.#line, index: this.#index++, fault };
+      const row = { cells, line: this.#line, index: this.#index++, fault, isTight, spansLines: lines > 1 };
       this.#line += lines;
       if (onRow(row) === false) break;
     }

@@ -14,6 +14,14 @@ import { TableReader } from './table-reader.js';
 const SAMPLE_CHARS = 1 << 20;
 const QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it.';
 
+/** Two stray quotes make valid CSV of the rows between them. Such rows start with an id and the delimiter. */
+function holdsRows(cell: string, delimiter: string): boolean {
+  if (delimiter === NO_DELIMITER) return false;
+  const starts = delimiter === '\t' ? /[\r\n][^\t\r\n]+(\t)/g : /[\r\n][\w-]{0,40}\d(\W)(?!\d{3}\b| )/g;
+  for (const [, next] of cell.matchAll(starts)) if (next === delimiter) return true;
+  return false;
+}
+
 /** Reads delimited text, piece by piece. A row that does not fit the header stops it. */
 export class CsvReader {
   readonly #source: Source;
@@ -34,14 +42,10 @@ export class CsvReader {
     const { path, options } = this.#source;
     const sample = sampleOf(this.#start, isLast, this.#source);
     const layout = findLayout(sample, this.#source);
-    // A title may be all that the sample holds of a file whose rows are huge.
-    const isSure = layout !== undefined && (layout.score > 0 || layout.delimiter !== NO_DELIMITER);
-    if (
-      !isSure &&
-      !isLast &&
-      this.#start.length <= LIMITS.rowChars &&
-      (!layout || this.#sampleAt === SAMPLE_CHARS)
-    ) {
+    // The sample grows until it holds a whole row, and once more if that row may be only a title.
+    const mayBeTitle =
+      layout?.score === 0 && layout.delimiter === NO_DELIMITER && this.#sampleAt === SAMPLE_CHARS;
+    if ((!layout || mayBeTitle) && !isLast && this.#start.length <= LIMITS.rowChars) {
       this.#sampleAt = Math.min(this.#start.length * 4, LIMITS.rowChars + 1);
     } else if (layout) {
       this.#start = '';
@@ -60,13 +64,17 @@ export class CsvReader {
       const remedy = this.#source.hasFlags ? ' If it is, name its encoding with --encoding.' : '';
       throw fileError(this.#source.path, header.line, `this does not look like a text file.${remedy}`);
     }
-    this.#checkQuotes(header);
+    this.#checkQuotes(header, delimiter);
+    if (layout.isDoubtful) {
+      const remedy = 'If this line is a title, give --skip; if it is the header, name it with --text.';
+      this.#source.warn(`read as the header of a single column. ${remedy}`, header.line);
+    }
     const table = new TableReader(this.#source, this.#sink, header, above, score);
-    const parser = new CsvParser(delimiter, linesAbove);
+    const parser = new CsvParser(delimiter, linesAbove, layout.isSpaced);
     const named = namedWidth(header);
     const onRow = (row: Row): void => {
       if (row.index <= header.index) return;
-      if (row.fault) this.#checkQuotes(row);
+      if (row.fault || row.spansLines) this.#checkQuotes(row, delimiter);
       if (!fitsHeader(row, header, named) && !isEmptyRow(row)) throw this.#misfit(row, layout);
       if (
         score > 0 &&
@@ -84,12 +92,16 @@ export class CsvReader {
     };
   }
 
-  #checkQuotes({ fault, line }: Row): void {
-    if (fault === 'inner') {
+  #checkQuotes({ cells, fault, line }: Row, delimiter: string): void {
+    // Many programs write tab-separated files without any quoting.
+    if (fault === 'inner' || (fault && delimiter === '\t')) {
       this.#source.warn('a cell starts with a quote but is not quoted as CSV; it is kept as written.', line);
     } else if (fault) {
       const cause = fault === 'unclosed' ? 'is never closed' : 'does not close at the end of its cell';
       throw fileError(this.#source.path, line, `a quote opens here and ${cause}. ${QUOTE_REMEDY}`);
+    } else if (cells.some((cell) => cell !== null && holdsRows(cell, delimiter))) {
+      const doubt = 'a quoted cell spans lines that look like rows, and is read as one text';
+      this.#source.warn(`${doubt}. If they are rows, a quote on this line is stray.`, line);
     }
   }
 

@@ -56,8 +56,8 @@ function wholeCharacters(bytes: Buffer): number {
 
 /** Common UTF-8 sequences as Windows-1252 shows them: é, a curly quote, an emoji. */
 const MISREAD_UTF8 = /[ÂÃ][\u00a1-\u00bf]|â€|â‚¬|ðŸ/;
-/** Bytes that Windows-1252 lacks, or a run of accented letters that no Western word has. */
-const NOT_WESTERN = /[\u0080-\u009f]|[À-ÿ]{5}/;
+/** Bytes that Windows-1252 lacks, five accents or signs in a row, or the lead bytes of Japanese kana. */
+const NOT_WESTERN = /[\u0080-\u009f]|(?:([¡-ÿŒœŠšŽžŸ])(?!\1)){5}|(?:[ƒ‚]\S){3}/;
 
 /**
  * Bytes to text, piece by piece. A byte-order mark decides, then the user's encoding. Otherwise the
@@ -68,6 +68,7 @@ export class Decoder {
   #encoding: string | undefined;
   #basis: 'mark' | 'option' | 'guess' = 'guess';
   #onlyAscii = true;
+  #firstInvalidLine = 0;
   #held: Buffer = Buffer.alloc(0);
   #decoders: Record<'strict' | 'lenient', InstanceType<typeof TextDecoder>> | undefined;
   #line = 1;
@@ -110,11 +111,12 @@ export class Decoder {
     const rewritten = Buffer.from(bytes.toString());
     const firstBad = bytes.findIndex((byte, at) => byte !== rewritten[at]);
     const before = bytes.subarray(0, firstBad < 0 ? undefined : firstBad).toString();
-    // One character alone may be chance: ß“ in Windows-1252 is also valid UTF-8.
+    // A rare script may be chance: ß“ in Windows-1252 is also valid UTF-8.
     const hasUtf8 = !this.#onlyAscii || /[\u0080-\u04ff\u2000-\ufffc]/.test(before);
     if (this.#basis !== 'guess') throw this.#invalid(before);
     if (hasUtf8) throw this.#error(before, 'this line is not UTF-8, though the text before it is');
     this.#encoding = 'windows-1252';
+    this.#firstInvalidLine = this.#line + countLines(before);
     const text = this.#other(all, isLast);
     const remedy = this.#source.hasFlags ? 'give --encoding' : 'save it as UTF-8';
     this.#source.warn(`not UTF-8, so read as Windows-1252. If accents look wrong, ${remedy}.`);
@@ -141,7 +143,11 @@ export class Decoder {
 
   #checkGuess(text: string): void {
     const mixed = text.search(MISREAD_UTF8);
-    if (mixed >= 0) throw this.#error(text.slice(0, mixed), 'this line has UTF-8, but the file is not UTF-8');
+    if (mixed >= 0)
+      throw this.#error(
+        text.slice(0, mixed),
+        `this line has UTF-8, but line ${this.#firstInvalidLine} has a byte that is not UTF-8`,
+      );
     const foreign = text.search(NOT_WESTERN);
     if (foreign >= 0)
       throw this.#error(text.slice(0, foreign), 'the encoding is neither UTF-8 nor Windows-1252');

@@ -22,6 +22,8 @@ export function binaryFormat(path: string, head: Buffer): 'parquet' | 'xlsx' | u
   const start = head.toString('latin1', 0, 270);
   if (/^PAR1[\x00-\x08\x0e-\x1f]/.test(start)) return 'parquet';
   if (start.startsWith('PK\x03\x04')) return 'xlsx';
+  // A text may well begin with "GIF89a".
+  if (/\.txt$/i.test(path) && !start.includes('\0')) return undefined;
   const refusal = REFUSED.find(([signature]) => signature.test(start))?.[1];
   if (refusal) throw fileError(path, null, refusal);
   const named = /\.(parquet|xlsx)(\.gz)?$/i.exec(path)?.[1];
@@ -32,7 +34,7 @@ export function binaryFormat(path: string, head: Buffer): 'parquet' | 'xlsx' | u
 
 /** The format of a text file by its name, or else by how it starts. */
 export function textFormat(path: string, start: string): 'csv' | 'json' | 'txt' {
-  const extension = /\.(\w+)(\.gz)?$/i.exec(path.replace(/\.gz$/i, ''))?.[1].toLowerCase() ?? '';
+  const extension = /\.(\w+)$/.exec(path.replace(/\.gz$/i, ''))?.[1].toLowerCase() ?? '';
   if (['txt', 'md'].includes(extension)) return 'txt';
   if (['json', 'jsonl', 'ndjson'].includes(extension)) return 'json';
   if (/^\s*(\[\s*)?\{\s*"/.test(start)) return 'json';

@@ -4,7 +4,7 @@ import { type Cell, type FileOptions, LIMITS } from './source.js';
 /** A column's name without the spaces, line breaks and invisible marks that headers pick up. */
 export function cleanName(cell: Cell): string {
   return (cell ?? '')
-    .replace(/\s*[\p{Cc}]\s*/gu, ' ')
+    .replace(/[\s\p{Cc}]+/gu, (space) => (/\p{Cc}/u.test(space) ? ' ' : space))
     .replace(/[\ufeff\u200b]/g, '')
     .trim()
     .toWellFormed();
@@ -35,13 +35,13 @@ export function wantedNames({ hints = [] }: FileOptions): Set<string> {
 
 /** Whether a cell reads as a value rather than a name: a number, a date or a sentence. */
 export function looksLikeData(cell: Cell): boolean {
-  return (
-    cell !== null &&
-    (/^[\s\d.,:/+-]*$/.test(cell.slice(0, 40))
-      ? /\d/.test(cell)
-      : /\w[.!]$/.test(cell.slice(-2)) && cell.length > 15)
-  );
+  if (cell === null) return false;
+  const isNumber = /^[\s\d.,:/+-]+$/.test(cell.slice(0, 40)) && /\d/.test(cell);
+  return isNumber || (cell.length > 15 && /\w[.!]/.test(cell.slice(-2)));
 }
+
+/** More rows than this are left out above a header only if its names vouch for it. */
+const MOST_TITLE_ROWS = 6;
 
 export interface HeaderGuess {
   /** The header's place among the rows given. */
@@ -58,7 +58,7 @@ export function findHeader(rows: readonly Row[], options: FileOptions): HeaderGu
   const wanted = wantedNames(options);
   const candidates = rows.slice(0, LIMITS.headerRows);
   const scores = candidates.map(({ cells }) => {
-    const names = cells.filter((cell) => cell !== null && cell.length < 1000).map(nameKey);
+    const names = cells.filter((cell) => cell !== null && cell.length <= LIMITS.nameChars).map(nameKey);
     return new Set(names.filter((name) => wanted.has(name))).size;
   });
   if (options.skip !== undefined) return { at: 0, score: scores[0] };
@@ -68,11 +68,15 @@ export function findHeader(rows: readonly Row[], options: FileOptions): HeaderGu
   const isNames = (at: number): boolean => !candidates[at].cells.some(looksLikeData);
   const isSetApart = (at: number): boolean => candidates[at].index > candidates[at - 1].index + 1;
   // Data may hold the word "text" too, so one wanted name does not outweigh a likely header above it.
-  const canBeHeader = (at: number): boolean =>
-    scores[at] > 1 ||
-    (widest === 1 && at < 3) ||
-    filled.slice(0, at).every((count, above) => count < filled[at] || !isNames(above)) ||
-    (isSetApart(at) && isNames(at) && filled.slice(0, at).every((count) => count <= 2));
+  const canBeHeader = (at: number): boolean => {
+    const above = filled.slice(0, at);
+    if (scores[at] > 1) return true;
+    if (widest === 1) return at < 3;
+    if (above.every((count) => count === 1)) return filled[at] > 1;
+    const isNote = (count: number, row: number): boolean =>
+      count < filled[at] - 1 || !isNames(row) || (count <= 2 && isSetApart(at));
+    return at <= MOST_TITLE_ROWS && isNames(at) && above.every(isNote);
+  };
 
   let best = 0;
   scores.forEach((score, at) => {
@@ -84,5 +88,5 @@ export function findHeader(rows: readonly Row[], options: FileOptions): HeaderGu
   const isTitle = (at: number): boolean =>
     filled[at] === 1 ? widest > 2 || !isBlank(candidates[at].cells[0]) : filled[at] === 2 && widest > 4;
   const below = candidates.findIndex((_, at) => !isTitle(at));
-  return { at: below > 0 && isNames(below) ? below : 0, score: 0 };
+  return { at: below > 0 && below <= MOST_TITLE_ROWS && isNames(below) ? below : 0, score: 0 };
 }

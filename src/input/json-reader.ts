@@ -15,6 +15,8 @@ import { claimName } from './table-reader.js';
 /** What may come next. `lines` is a series of records with no array around them. */
 type State = 'start' | 'lines' | 'first' | 'item' | 'comma' | 'end';
 
+const LINES_NAME = /\.(jsonl|ndjson)(\.gz)?$/i;
+
 /** Reads JSON Lines or one JSON array, piece by piece. A record is an object, or a string for the column `text`. */
 export class JsonReader {
   readonly #source: Source;
@@ -92,7 +94,11 @@ export class JsonReader {
     const record = scanRecord(text, at);
     if (!record) return -1;
     if (this.#state !== 'lines') this.#state = 'comma';
-    else if (this.#records === 0 && skipSpace(text, record.end) === text.length) {
+    else if (
+      this.#records === 0 &&
+      !LINES_NAME.test(this.#source.path) &&
+      skipSpace(text, record.end) === text.length
+    ) {
       if (!isLast) return -1;
       if (this.#unwrap(record.members, at)) return record.end;
     }

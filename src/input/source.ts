@@ -38,6 +38,7 @@ export interface RowSink {
 export const LIMITS = {
   rowChars: 64_000_000,
   columns: 2000,
+  nameChars: 5000,
   jsonDepth: 200,
   /** A header is looked for in this many rows, empty ones apart. */
   headerRows: 50,

@@ -1,7 +1,7 @@
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import { quoteName, quoteTable, type TableName } from '../db/quote.js';
 import { nameKey } from './header.js';
-import { type Cell, fileError, LIMITS, type RowSink } from './source.js';
+import { type Cell, excerpt, fileError, LIMITS, type RowSink } from './source.js';
 
 /** The columns that one file has filled. */
 export interface FileSink extends RowSink {
@@ -30,6 +30,10 @@ export class StagingTable {
       positions,
       add: (cells) => void this.#waiting.push(cells),
       column: (name) => {
+        if (name.length > LIMITS.nameChars) {
+          const cause = `the column name ${excerpt(name)} is over the limit of ${LIMITS.nameChars} characters`;
+          throw fileError(path, null, `${cause}. If the file has no header, add one.`);
+        }
         const position = this.#positions.get(nameKey(name)) ?? this.names.push(name) - 1;
         if (position >= LIMITS.columns) {
           throw fileError(

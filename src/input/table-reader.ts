@@ -36,9 +36,10 @@ export class TableReader {
     });
 
     if (above.length > 0) {
+      const count = above.length > 1 ? `${above.length} rows` : 'one row';
       const title = excerpt(above[0].cells.find((cell) => !isBlank(cell)) ?? '');
       const remedy = source.hasFlags ? ` Give --skip ${header.index} to confirm it, or another number.` : '';
-      source.warn(`taken as the header; what stands above it (${title}) is left out.${remedy}`, header.line);
+      source.warn(`taken as the header, with ${count} above it (${title}) left out.${remedy}`, header.line);
     }
     const value = header.cells.find(looksLikeData);
     if (score === 0 && value && source.options.skip === undefined) {

@@ -11,6 +11,8 @@ export interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>): void;
   text?(text: string): void;
   close?(name: string): void;
+  /** Asked between pieces; true leaves the rest of the part unread. */
+  isDone?(): boolean;
 }
 
 export type Progress = (bytes: number) => Promise<void>;
@@ -102,6 +104,7 @@ export class Archive {
       parser.write(text);
       if ((sinceTag += text.length) > LIMITS.rowChars) throw rowTooLong(path, printable(part), 'Shorten it.');
       await this.progress(chunk.length);
+      if (visitor.isDone?.()) return;
     }
     parser.close();
   }

@@ -103,14 +103,32 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
   };
 }
 
-/** Reads one worksheet into the sink; false if it holds nothing. */
+/** The cells of a worksheet's header, from its first rows alone. */
+export async function peekHeader(
+  archive: Archive,
+  part: string,
+  lookups: Lookups,
+  source: Source,
+): Promise<Cell[]> {
+  const rows: Row[] = [];
+  const visitor = rowVisitor({ ...source, warn() {} }, lookups, (row) => {
+    if (!isEmptyRow(row) && row.index >= (source.options.skip ?? 0)) rows.push(row);
+  });
+  await archive.visit(part, LIMITS.xlsxSheetBytes, {
+    ...visitor,
+    isDone: () => rows.length >= LIMITS.headerRows,
+  });
+  return rows.length > 0 ? rows[findHeader(rows, source.options).at].cells : [];
+}
+
+/** Reads one worksheet into the sink. */
 export async function readSheet(
   archive: Archive,
   part: string,
   lookups: Lookups,
   source: Source,
   sink: RowSink,
-): Promise<boolean> {
+): Promise<void> {
   const { skip = 0 } = source.options;
   const first: Row[] = [];
   let table: TableReader | undefined;
@@ -138,5 +156,4 @@ export async function readSheet(
   if (!table && hasSkipped) {
     throw fileError(source.path, null, `--skip ${skip} leaves no header. Give a smaller number, or --sheet.`);
   }
-  return table !== undefined;
 }

@@ -1,10 +1,19 @@
 import { posix } from 'node:path';
 import { EnrichError } from '../../errors.js';
 import { nameKey } from '../header.js';
-import { excerpt, excerpts, fileError, LIMITS, printable, type RowSink, type Source } from '../source.js';
+import {
+  type Cell,
+  excerpt,
+  excerpts,
+  fileError,
+  LIMITS,
+  printable,
+  type RowSink,
+  type Source,
+} from '../source.js';
 import { Archive, type Progress } from './archive.js';
 import { type NumberFormat, numberFormat } from './numbers.js';
-import { readSheet, TextCollector } from './sheet.js';
+import { peekHeader, readSheet, TextCollector } from './sheet.js';
 
 /** The limit for the parts that describe a workbook. */
 const SMALL_PART_BYTES = 100_000_000;
@@ -94,7 +103,7 @@ async function readFormats(archive: Archive, part: string, from1904: boolean): P
   return ids.map((id) => formats.get(id)!);
 }
 
-/** The sheets to try in turn: the one that the user chose, else those that are visible. */
+/** The sheets in question: the one that the user chose, else those that are visible. */
 function candidates(sheets: readonly Sheet[], { path, options: { sheet } }: Source): Sheet[] {
   if (sheet === undefined) return sheets.filter(({ isHidden }) => !isHidden);
   const chosen =
@@ -105,6 +114,23 @@ function candidates(sheets: readonly Sheet[], { path, options: { sheet } }: Sour
     'usage',
     `${printable(path)} has no sheet ${excerpt(String(sheet))}. Give --sheet one of ${names}.`,
   );
+}
+
+/** The first sheet with all the columns that the user named (else `text`), or else the first that is not empty. */
+async function likeliest(
+  sheets: readonly Sheet[],
+  { options: { hints } }: Source,
+  headerOf: (sheet: Sheet) => Promise<Cell[]>,
+): Promise<Sheet | undefined> {
+  if (sheets.length < 2) return sheets[0];
+  const wanted = hints?.length ? hints.map(nameKey) : ['text'];
+  let filled: Sheet | undefined;
+  for (const sheet of sheets) {
+    const names = (await headerOf(sheet)).map(nameKey);
+    if (wanted.every((name) => names.includes(name))) return sheet;
+    if (names.length > 0) filled ??= sheet;
+  }
+  return filled ?? sheets[0];
 }
 
 /** Reads one sheet of the xlsx file at `location`. `progress` is awaited after each piece unpacked. */
@@ -136,14 +162,12 @@ export async function readWorkbook(
       strings: strings ? await readStrings(archive, strings) : [],
       formats: styles ? await readFormats(archive, styles, from1904) : [],
     };
-    for (const [index, sheet] of tried.entries()) {
-      if (!(await readSheet(archive, sheet.part, lookups, source, sink))) continue;
-      const unread = [...tried.slice(index + 1), ...sheets.filter(({ isHidden }) => isHidden)];
-      if (source.options.sheet === undefined && unread.length > 0) {
-        const names = excerpts(unread.map(({ name }) => name));
-        source.warn(`only the sheet ${excerpt(sheet.name)} is read, not ${names}. Choose with --sheet.`);
-      }
-      return;
+    const sheet = await likeliest(tried, source, ({ part }) => peekHeader(archive, part, lookups, source));
+    if (!sheet) return;
+    await readSheet(archive, sheet.part, lookups, source, sink);
+    if (source.options.sheet === undefined && sheets.length > 1) {
+      const others = excerpts(sheets.filter((other) => other !== sheet).map(({ name }) => name));
+      source.warn(`only the sheet ${excerpt(sheet.name)} is read, not ${others}. Choose with --sheet.`);
     }
   } finally {
     archive.close();
