@@ -1,0 +1,64 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { EnrichError, messageOf } from '../errors.js';
+import { COLUMNS } from '../nlp/columns.js';
+import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
+import { ROW_END, RowWriter } from './packed.js';
+import { type BatchResult, NO_ROW, type Reply, type Request } from './protocol.js';
+
+const NEWLINE = 0x0a;
+const currentRow = workerData as Int32Array;
+const pipelines = new Map<string, Pipeline>();
+
+function countWords(text: string): number {
+  let words = 0;
+  let inWord = false;
+  for (let i = 0; i < text.length; i++) {
+    const visible = text.charCodeAt(i) > 0x20;
+    if (visible && !inWord) words++;
+    inWord = visible;
+  }
+  return words;
+}
+
+function analyzeBatch(pipeline: Pipeline, { format, texts }: Request): BatchResult {
+  const writer = new RowWriter();
+  const errors = new Map<number, string>();
+  let words = 0;
+
+  function writeRow(text: string | null): void {
+    const row = pipeline.analyze(text);
+    if (format === 'json') writer.write(JSON.stringify(row));
+    else if (text !== null) for (const name of pipeline.columns) writer.pack(COLUMNS[name].type, row[name]);
+    writer.endRow(format === 'json' ? NEWLINE : ROW_END);
+  }
+
+  texts.forEach((text, index) => {
+    Atomics.store(currentRow, 0, index);
+    try {
+      writeRow(text);
+      if (text !== null) words += countWords(text);
+    } catch (error) {
+      errors.set(index, `analysis failed: ${messageOf(error).slice(0, 200)}`);
+      writer.discardRow();
+      writeRow(null);
+    }
+  });
+  Atomics.store(currentRow, 0, NO_ROW);
+  return { bytes: writer.bytes, words, errors };
+}
+
+function answer(request: Request): Reply {
+  if (request.forget) pipelines.delete(request.forget);
+  try {
+    if (request.spec) pipelines.set(request.pipeline, buildPipeline(request.spec));
+  } catch (error) {
+    if (error instanceof EnrichError) return { fatal: { code: error.code, message: error.message } };
+    return { fatal: { code: 'failed', message: `The pipeline could not be loaded: ${messageOf(error)}` } };
+  }
+  return analyzeBatch(pipelines.get(request.pipeline)!, request);
+}
+
+parentPort!.on('message', (request: Request) => {
+  const reply = answer(request);
+  parentPort!.postMessage(reply, 'bytes' in reply ? [reply.bytes.buffer as ArrayBuffer] : []);
+});
