@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 
 /** A parser that throws instead of exiting, so that main.ts alone decides how the process ends. */
@@ -12,4 +13,12 @@ export function withPipelineFlags(command: Command): Command {
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"')
     .option('--model <path>', 'another model, made by enrich train')
     .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
+}
+
+/** The exit code of a command that ran to its end, but gave some rows NULL columns. */
+export const SOME_ROWS_FAILED = 3;
+
+export function packageVersion(): string {
+  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
 }

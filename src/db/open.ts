@@ -4,6 +4,7 @@ import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
 import { databaseError } from './failures.js';
 import { IN_MEMORY } from './locate.js';
+import { selectRows } from './query.js';
 
 export interface OpenOptions {
   readonly readOnly?: boolean;
@@ -15,6 +16,8 @@ export interface OpenOptions {
 export interface Database {
   readonly instance: DuckDBInstance;
   readonly connection: DuckDBConnection;
+  /** Whether the instance was opened by other code, whose settings must be left alone. */
+  readonly shared: boolean;
   /** Releases the file. Close any other connection to the instance first. A caller's instance stays open. */
   close(): void;
 }
@@ -40,9 +43,9 @@ export async function retryWhileLocked<T>(
 }
 
 /** Two instances on one file in one process lose each other's writes, so files go through DuckDB's cache. */
-async function openInstance(path: string, readOnly: boolean): Promise<DuckDBInstance> {
+async function openInstance(path: string, readOnly: boolean): Promise<Pick<Database, 'instance' | 'shared'>> {
   const offline = { autoinstall_known_extensions: 'false' };
-  if (path === IN_MEMORY) return DuckDBInstance.create(path, offline);
+  if (path === IN_MEMORY) return { instance: await DuckDBInstance.fromCache(path, offline), shared: false };
   // The cache shares an open file only with the settings it was opened with, so try each that may be in use.
   for (const settings of [
     ...(readOnly ? [{ ...offline, access_mode: 'READ_ONLY' }] : []),
@@ -50,7 +53,7 @@ async function openInstance(path: string, readOnly: boolean): Promise<DuckDBInst
     undefined,
   ]) {
     try {
-      return await DuckDBInstance.fromCache(resolve(path), settings);
+      return { instance: await DuckDBInstance.fromCache(resolve(path), settings), shared: !settings };
     } catch (error) {
       if (!messageOf(error).includes('different configuration'))
         throw databaseError(error, `Cannot open ${path}`);
@@ -68,16 +71,28 @@ export async function openDatabase(
   options: OpenOptions = {},
 ): Promise<Database> {
   const owned = typeof db === 'string';
-  const instance = owned
+  const { instance, shared } = owned
     ? await retryWhileLocked(() => openInstance(db, options.readOnly ?? false), options)
-    : db;
+    : { instance: db, shared: true };
   const connection = await instance.connect();
   return {
     instance,
     connection,
+    shared,
     close(): void {
       connection.closeSync();
       if (owned) instance.closeSync();
     },
   };
+}
+
+/** The file that an instance was opened on; null if it is in memory. */
+export async function fileOf(instance: DuckDBInstance): Promise<string | null> {
+  const connection = await instance.connect();
+  try {
+    const sql = 'SELECT path FROM duckdb_databases() WHERE database_name = current_database()';
+    return (await selectRows<{ path: string | null }>(connection, sql))[0].path;
+  } finally {
+    connection.closeSync();
+  }
 }

@@ -63,7 +63,7 @@ async function labelOf(connection: DuckDBConnection, table: TableName, here: Pla
   return parts.map((part) => (isPlain(part) ? part : quoteName(part))).join('.');
 }
 
-/** Tables and views in the catalogs given. Attached servers are asked only if they are among them. */
+/** Tables and views in the catalogs given. */
 async function listTables(
   connection: DuckDBConnection,
   catalogs: readonly string[],
@@ -165,4 +165,51 @@ export async function primaryKeyOf(connection: DuckDBConnection, table: TableNam
     [table.catalog, table.schema, table.name],
   );
   return rows[0]?.names ?? [];
+}
+
+/** Whether the current database holds no table and no view. False if that cannot be told. */
+export async function isEmpty(connection: DuckDBConnection): Promise<boolean> {
+  try {
+    return (await listTables(connection, [(await currentPlace(connection)).catalog])).length === 0;
+  } catch {
+    return false;
+  }
+}
+
+/** What kind of database a catalog is (`duckdb`, `postgres`, ...), and its file, if it has one. */
+export async function describeCatalog(
+  connection: DuckDBConnection,
+  catalog: string,
+): Promise<{ type: string; path: string | null }> {
+  const sql = 'SELECT type, path FROM duckdb_databases() WHERE database_name = $1';
+  return (await selectRows<{ type: string; path: string | null }>(connection, sql, [catalog]))[0];
+}
+
+export function sameColumns(a: readonly ColumnInfo[], b: readonly ColumnInfo[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(({ name, type }, index) => name === b[index].name && type === b[index].type)
+  );
+}
+
+/** The SQL of each view whose name occurs in `sql`, and of each view whose name occurs in those. */
+export async function viewDefinitions(connection: DuckDBConnection, sql: string): Promise<string[]> {
+  const views = new Set(
+    await selectRows<{ name: string; sql: string }>(
+      connection,
+      'SELECT view_name AS name, sql FROM duckdb_views() WHERE NOT internal',
+    ),
+  );
+  const found = [sql];
+  for (const text of found) {
+    for (const view of views) {
+      if (text.toLowerCase().includes(view.name.toLowerCase()) && views.delete(view))
+        found.push(view.sql ?? '');
+    }
+  }
+  return found.slice(1);
+}
+
+export async function dropTable(connection: DuckDBConnection, table: TableName): Promise<void> {
+  await connection.run(`DROP TABLE ${quoteTable(table)}`);
 }

@@ -1,0 +1,104 @@
+import type { Command } from 'commander';
+import { EnrichError } from '../errors.js';
+import type { JobOptions } from '../job/options.js';
+import { runJob } from '../job/run-job.js';
+import { newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
+import { seconds, wholeNumber } from './numbers.js';
+import { progressDisplay } from './progress.js';
+import { stopOnSignals } from './signals.js';
+import { failureLines, summaryLines } from './summary.js';
+import { printMessage, safeForTerminal } from './terminal.js';
+
+const OTHER_COMMANDS = `
+Other commands, each with its own --help:
+  enrich pipe     JSON Lines in, the same with the columns out
+  enrich sql      run a query, with nlp() and the macros at hand
+  enrich report   write an HTML page about an enriched table
+  enrich runs     show past runs and their failed rows
+  enrich eval     measure accuracy against gold files
+  enrich train    train a model from gold files
+  enrich serve    serve pipelines and jobs over HTTP
+
+Example:
+  enrich --table ted_text --out ted_text_nlp`;
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function command(): Command {
+  const sourceFlags = newCommand(
+    '[run]',
+    'Turn texts into a table of tokens, lemmas, noun chunks and entities.',
+  )
+    .version(packageVersion())
+    .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here')
+    .option('--table <name>', 'the source: a table or a view')
+    .option('--query <sql>', 'the source: a query')
+    .option('--file <path...>', 'the source: files, folders or glob patterns')
+    .option('--sheet <name>', 'the sheet of an xlsx file')
+    .option('--encoding <name>', 'the encoding of text files')
+    .option('--delimiter <char>', 'the delimiter of CSV files')
+    .option('--skip <n>', 'lines to skip above the header', wholeNumber(0))
+    .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
+    .option('--text <column>', 'the column of texts')
+    .option('--id <columns>', 'the columns that identify a row', collect)
+    .option('--keep <columns>', 'more source columns to carry over', collect)
+    .option('--where <sql>', 'take only the rows that meet this condition')
+    .option('--limit <n>', 'take only the first rows', wholeNumber(0));
+  return withPipelineFlags(sourceFlags)
+    .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
+    .option('--memory-limit <size>', "the size of DuckDB's cache, such as 2GB")
+    .option('--max-chars <n>', 'fail longer texts; by default 10,000,000', wholeNumber(1))
+    .option('--replace', 'compute everything again, or overwrite what enrich did not make')
+    .option('--dry-run', 'show the plan and write nothing')
+    .option('--wait <seconds>', 'wait this long for a locked database', seconds)
+    .option('--init <file>', 'a file of SQL to run first, such as ATTACH')
+    .option('--config <file>', 'a JSON file of named jobs and pipelines')
+    .option('--job <name>', 'the job of --config to run; flags win over it')
+    .option('--run-id <id>', 'the id to record this run under')
+    .option('--json', 'print the summary as one JSON object')
+    .option('--quiet', 'show no progress')
+    .addHelpText('after', OTHER_COMMANDS);
+}
+
+export async function main(args: string[]): Promise<number> {
+  const parser = command();
+  if (args.length === 0) parser.help({ error: true });
+  if (/^[a-z]+$/.test(args[0]))
+    throw new EnrichError('usage', `There is no command "${args[0]}". See enrich --help.`);
+  const { json, quiet, ...flags } = parser
+    .parse(args, { from: 'user' })
+    .opts<JobOptions & { json?: true; quiet?: true }>();
+  const stop = stopOnSignals();
+  const options =
+    (flags.config ?? flags.job) ? (await import('../job/config.js')).withNamedJob(flags) : flags;
+  const display = quiet ? undefined : progressDisplay(process.stderr);
+
+  function onWarning(message: string): void {
+    display?.clear();
+    printMessage(`warning: ${message}`);
+  }
+
+  try {
+    const summary = await runJob({
+      ...options,
+      signal: stop.signal,
+      onProgress: display?.update,
+      onWarning,
+    }).finally(display?.clear);
+    const failed = summary.failed > 0 && !summary.dryRun;
+    if (failed) printMessage(failureLines(summary, options).map(safeForTerminal).join('\n'));
+    console.log(
+      json
+        ? JSON.stringify(summary)
+        : summaryLines(summary, options)
+            .slice(0, quiet && !summary.dryRun ? 1 : undefined)
+            .map(safeForTerminal)
+            .join('\n'),
+    );
+    return failed ? SOME_ROWS_FAILED : 0;
+  } catch (error) {
+    if (stop.exitCode === undefined || !(error instanceof EnrichError)) throw error;
+    printMessage(error.message);
+    return stop.exitCode;
+  }
+}

@@ -1,0 +1,79 @@
+import { totalmem } from 'node:os';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { messageOf } from '../errors.js';
+import { grantedCores } from '../pool/cores.js';
+import type { Database } from './open.js';
+import { quoteText } from './quote.js';
+
+const DEFAULT_CACHE_MB = 320;
+
+/**
+ * DuckDB's settings during a run. They hold for a whole instance, so one that belongs to the
+ * caller is left as it is, but for a memory limit that was asked for.
+ */
+export class Engine {
+  readonly #connection: DuckDBConnection;
+  readonly #ours: boolean;
+  /** Undefined where the limit is not ours to raise. */
+  #cacheMb: number | undefined;
+
+  constructor({ connection, shared }: Database) {
+    this.#connection = connection;
+    this.#ours = !shared;
+  }
+
+  async start(memoryLimit: string | undefined, spillFolder?: string): Promise<void> {
+    if (memoryLimit !== undefined) await this.#connection.run(`SET memory_limit = ${quoteText(memoryLimit)}`);
+    else if (this.#ours) await this.#setCache(DEFAULT_CACHE_MB);
+    if (spillFolder !== undefined) await this.#set(`temp_directory = ${quoteText(spillFolder)}`);
+    // Otherwise a checkpoint merges the few rows added to an output with all the others, and so rewrites them.
+    await this.#set('max_vacuum_tasks = 0', `threads = ${grantedCores()}`);
+  }
+
+  /** Repeats `work` with a larger default cache if it runs out of memory, as thousands of very long texts make it. */
+  async withEnoughMemory<T>(work: () => Promise<T>): Promise<T> {
+    const availableMb = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 1e6;
+    for (;;) {
+      try {
+        return await work();
+      } catch (error) {
+        const larger = (this.#cacheMb ?? Infinity) * 2;
+        if (
+          !/Out of Memory|failed to (pin|allocate)|could not allocate/.test(messageOf(error)) ||
+          larger > availableMb * 0.8
+        )
+          throw error;
+        await this.#setCache(larger);
+      }
+    }
+  }
+
+  /** While a second thread runs a statement the first one spins, which takes a core from the workers. */
+  async useOneThread(): Promise<void> {
+    await this.#set('threads = 1');
+  }
+
+  /** With `large`, the commit writes straight to the file and not to the log first, which halves its cost. */
+  async beforeCommit(large: boolean): Promise<void> {
+    await this.#set(`threads = ${grantedCores()}`);
+    if (large) await this.#set(`checkpoint_threshold = '1B'`, 'auto_checkpoint_skip_wal_threshold = 0');
+  }
+
+  async afterCommit(): Promise<void> {
+    await this.#set(`checkpoint_threshold = '16MB'`, 'auto_checkpoint_skip_wal_threshold = 100000');
+  }
+
+  /** Makes closing quick: what was committed stays in the write-ahead log until the file is next opened. */
+  async skipClosingCheckpoint(connection: DuckDBConnection): Promise<void> {
+    if (this.#ours) await connection.run('PRAGMA disable_checkpoint_on_shutdown');
+  }
+
+  async #setCache(megabytes: number): Promise<void> {
+    await this.#set(`memory_limit = '${megabytes}MB'`);
+    this.#cacheMb = megabytes;
+  }
+
+  async #set(...settings: string[]): Promise<void> {
+    if (this.#ours) await this.#connection.run(settings.map((setting) => `SET ${setting}`).join(';'));
+  }
+}

@@ -1,0 +1,95 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { COLUMN_NAMES } from '../nlp/columns.js';
+import type { Sink } from './page-store.js';
+import { selectNumbers } from './query.js';
+import { quoteName, quoteText } from './quote.js';
+import type { ColumnInfo } from './tables.js';
+
+export interface FileWriter {
+  readonly sink: Sink;
+  /** Completes the file. */
+  finish(): Promise<void>;
+}
+
+const RESULT = 'temp.main.__enrich_result';
+const MARK = 'enrich';
+const ROW_GROUP_TEXT_BYTES = 8_000_000;
+
+/** DuckDB takes a path for a pattern. */
+function literalPath(path: string): string {
+  return quoteText(path.replace(/[*?[]/g, '[$&]'));
+}
+
+/** Parquet has no 128-bit integers, and DuckDB would round such ids to doubles. */
+function parquetType(type: string): string {
+  return /^U?HUGEINT$/.test(type) ? 'VARCHAR' : type;
+}
+
+/** Gathers the rows in a temporary table, which spills to disk, since a Parquet file cannot be appended to. */
+export async function parquetWriter(
+  connection: DuckDBConnection,
+  path: string,
+  columns: readonly ColumnInfo[],
+  bytesPerRow: number,
+): Promise<FileWriter> {
+  const definitions = columns.map(({ name, type }) => `${quoteName(name)} ${parquetType(type)}`);
+  await connection.run(`CREATE OR REPLACE TEMP TABLE ${RESULT} (${definitions.join(', ')})`);
+  const groupRows = Math.min(Math.ceil(ROW_GROUP_TEXT_BYTES / (bytesPerRow || 1)), 122_880);
+  return {
+    sink: async (query, parameters) =>
+      void (await connection.run(`INSERT INTO ${RESULT} ${query}`, parameters)),
+    finish: async () =>
+      void (await connection.run(
+        `COPY ${RESULT} TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, KV_METADATA {${MARK}: '1'})`,
+      )),
+  };
+}
+
+export async function jsonlWriter(connection: DuckDBConnection, path: string): Promise<FileWriter> {
+  const part = `${path}.part`;
+  await writeFile(path, '');
+  return {
+    async sink(query, parameters): Promise<void> {
+      await connection.run(`COPY (${query}) TO ${quoteText(part)} (FORMAT json)`, parameters);
+      await pipeline(
+        createReadStream(part, { highWaterMark: 1 << 20 }),
+        createWriteStream(path, { flags: 'a' }),
+      );
+    },
+    finish: () => Promise.resolve(),
+  };
+}
+
+/** How many rows a Parquet file has, if enrich wrote it; otherwise null. */
+export async function rowsOfOurParquet(connection: DuckDBConnection, path: string): Promise<number | null> {
+  const sql = `SELECT (SELECT count(*) FROM parquet_kv_metadata(${literalPath(path)}) WHERE key = '${MARK}') AS marks,
+    (SELECT num_rows FROM parquet_file_metadata(${literalPath(path)})) AS rows`;
+  const found = await selectNumbers<'marks' | 'rows'>(connection, sql).catch(() => null);
+  return found?.marks ? found.rows : null;
+}
+
+/** How many lines a JSON Lines file has, if it is empty or its first row ends in one of our columns; otherwise null. */
+export async function rowsOfOurJsonl(path: string): Promise<number | null> {
+  const firstLine: Buffer[] = [];
+  let lines = 0;
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    if (lines === 0) firstLine.push(chunk);
+    for (let at = chunk.indexOf('\n'); at >= 0; at = chunk.indexOf('\n', at + 1)) lines++;
+  }
+  if (firstLine.length === 0) return 0;
+  try {
+    const row = JSON.parse(Buffer.concat(firstLine).toString().split('\n', 1)[0]) as object;
+    return COLUMN_NAMES.some((name) => name === Object.keys(row).at(-1)) ? lines : null;
+  } catch {
+    return null;
+  }
+}
+
+/** The existing files that a path or a pattern in a query stands for. */
+export async function filesMatching(connection: DuckDBConnection, pattern: string): Promise<string[]> {
+  const result = await connection.runAndReadAll('SELECT file FROM glob($1)', [pattern]).catch(() => null);
+  return (result?.getColumns()[0] ?? []) as string[];
+}

@@ -1,0 +1,47 @@
+const HIDDEN = '***';
+const LITERAL = /'(?:[^']|'')*(?:'|$)|\$(\w*)\$[^]*?(?:\$\1\$|$)/g;
+const COMMENT = /--.*|\/\*[^]*?\*\//g;
+const LITERAL_OR_COMMENT = new RegExp(`${LITERAL.source}|${COMMENT.source}`, 'g');
+
+/** In each, the first group stays and the second is the secret. */
+const SECRET_VALUES = [
+  /(\b[a-z][a-z0-9+]{0,20}:\/\/[^\s:/@]*:)([^\s]+)(?=@)/gi,
+  /((?:password|passwd|pwd|secret|token|key|signature|sig|credential)\s*=\s*)('+(?:[^'\\]|\\.)*'+|[^\s;&'"]+)/gi,
+];
+
+/** The contents of the string literals in some SQL. */
+export function literalsOf(sql: string): string[] {
+  return (sql.match(LITERAL_OR_COMMENT) ?? [])
+    .filter((token) => /^['$]/.test(token))
+    .map((token) => token.replace(/^'|'$|^\$\w*\$|\$\w*\$$/g, '').replaceAll("''", "'"));
+}
+
+/** SQL that is safe to record: any literal or comment may hold a password, so none is kept. */
+export function withoutLiterals(sql: string): string {
+  const bare = sql.replace(LITERAL_OR_COMMENT, (token) => (/^['$]/.test(token) ? `'${HIDDEN}'` : ''));
+  return redactor([])(bare).replace(/\s+/g, ' ').trim();
+}
+
+function secretsIn(sql: string): string[] {
+  const inConnections = literalsOf(sql).flatMap((literal) =>
+    SECRET_VALUES.flatMap((pattern) =>
+      [...literal.matchAll(pattern)].map((match) => match[2].replace(/^'+|'+$/g, '')),
+    ),
+  );
+  const named = /(?:password|secret|token|key|key_id|connection_string)\s*(?::?=|to\s)?\s*('(?:[^']|'')+')/gi;
+  return [...inConnections, ...[...sql.matchAll(named)].flatMap((match) => literalsOf(match[1]))];
+}
+
+/**
+ * A function that hides secrets in a message: whatever looks like one, and those that the
+ * statements given hold, wherever they turn up.
+ */
+export function redactor(statements: readonly string[]): (message: string) => string {
+  // A secret of a letter or two cannot be told from the words around it, and masking it would show what it is.
+  const secrets = statements.flatMap(secretsIn).filter((secret) => secret.length > 2);
+  secrets.sort((a, b) => b.length - a.length);
+  return (message) => {
+    const known = secrets.reduce((text, secret) => text.replaceAll(secret, HIDDEN), message);
+    return SECRET_VALUES.reduce((text, pattern) => text.replace(pattern, `$1${HIDDEN}`), known);
+  };
+}

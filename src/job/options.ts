@@ -1,0 +1,70 @@
+import type { DuckDBInstance } from '@duckdb/node-api';
+import type { Failure, RunCounts } from '../db/runs.js';
+import type { PipelineOptions } from '../input/pipeline-options.js';
+import type { NameList } from '../nlp/selection.js';
+
+/** The command's flags in camelCase. docs/options.md describes each. */
+export interface JobOptions extends PipelineOptions {
+  /** A database file, or an instance that stays open and keeps its settings. */
+  readonly db?: string | DuckDBInstance;
+  /** The source is exactly one of `table`, `query` and `file`. */
+  readonly table?: string;
+  readonly query?: string;
+  /** Files, folders or glob patterns. */
+  readonly file?: string | readonly string[];
+  readonly sheet?: string;
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  readonly skip?: number;
+  /** A table, or a path ending in `.parquet` or `.jsonl`. Required, unless the named job has it. */
+  readonly out?: string;
+  readonly text?: string;
+  readonly id?: NameList;
+  readonly keep?: NameList;
+  /** A SQL condition on the source's rows. */
+  readonly where?: string;
+  readonly limit?: number;
+  readonly workers?: number;
+  /** The size of DuckDB's cache, such as `2GB`. */
+  readonly memoryLimit?: string;
+  readonly maxChars?: number;
+  readonly replace?: boolean;
+  readonly dryRun?: boolean;
+  /** How many seconds to wait for a locked database. */
+  readonly wait?: number;
+  /** A file of SQL to run first. */
+  readonly init?: string;
+  /** A JSON file of named jobs, and the one to run. Other options win over its settings. */
+  readonly config?: string;
+  readonly job?: string;
+  /** The id to record the run under, in place of a random one. */
+  readonly runId?: string;
+  /** Stops the run, which then rejects with the code `interrupted`. Its finished work is kept. */
+  readonly signal?: AbortSignal;
+  /** Called as the run starts, after each batch, and before the output is published. */
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface Progress {
+  readonly runId: string;
+  readonly phase: 'reading' | 'computing' | 'publishing';
+  /** Distinct texts analysed so far, out of `totalTexts`, which is 0 while reading. */
+  readonly texts: number;
+  readonly totalTexts: number;
+  readonly words: number;
+  /** The share of the analysis that is done, from 0 to 1, by the size of the texts. */
+  readonly fraction: number;
+}
+
+/** In a dry run, the counts are those that a real run would start out for, and `words` is 0. */
+export interface Summary extends RunCounts {
+  readonly runId: string;
+  /** The table as SQL names it, or the file's path. */
+  readonly output: string;
+  readonly seconds: number;
+  readonly dryRun: boolean;
+  /** The first hundred rows that failed. */
+  readonly failures: readonly Failure[];
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,103 @@
+import { quoteTable } from '../db/quote.js';
+import { withoutLiterals } from '../db/secrets.js';
+import {
+  type Roles,
+  sampleTexts,
+  type Snapshot,
+  type SourceRows,
+  sourceSql,
+  takeSnapshot,
+} from '../db/snapshot.js';
+import { describeColumns, dropTable, primaryKeyOf, resolveTable } from '../db/tables.js';
+import { EnrichError } from '../errors.js';
+import { looksEnglish } from './language.js';
+import type { JobOptions } from './options.js';
+import { chooseRoles } from './roles.js';
+import type { Run } from './run.js';
+
+export interface Source extends SourceRows {
+  readonly roles: Roles;
+  /** The files that `--file` matched. */
+  readonly files: readonly string[];
+}
+
+/** The source as the record of a run shows it. */
+export function describeSource({ table, query, file, where, limit }: JobOptions): string {
+  const name = table ?? (query === undefined ? [file].flat().join(', ') : `(${withoutLiterals(query)})`);
+  return (
+    name +
+    (where === undefined ? '' : ` WHERE ${withoutLiterals(where)}`) +
+    (limit === undefined ? '' : ` LIMIT ${limit}`)
+  );
+}
+
+/** `key` is the id that the source itself suggests. */
+type Located = Pick<Source, 'relation' | 'files'> & { readonly key: readonly string[] };
+
+const STAGING = { catalog: 'temp', schema: 'main', name: '__enrich_files' };
+
+async function stageFiles(run: Run): Promise<Located> {
+  const { file = [], sheet, encoding, delimiter, skip, signal } = run.job.options;
+  const { loadFiles } = await import('../input/files.js');
+  const options = { table: STAGING, sheet, encoding, delimiter, skip, signal };
+  const { paths, defaultId, warnings } = await run.engine.withEnoughMemory(() =>
+    loadFiles(run.connection, [file].flat(), options),
+  );
+  for (const warning of warnings) run.warn(warning);
+  return { relation: quoteTable(STAGING), key: defaultId === undefined ? [] : [defaultId], files: paths };
+}
+
+async function locate(run: Run): Promise<Located> {
+  const { table, query } = run.job.options;
+  if (query !== undefined) {
+    // The line break ends a trailing comment.
+    return { relation: `(${query.replace(/;[\s;]*(--[^\n']*\s*)*$/, '')}\n)`, key: [], files: [] };
+  }
+  if (table === undefined) return stageFiles(run);
+  const found = await resolveTable(run.connection, table);
+  return { relation: found.sql, key: await primaryKeyOf(run.connection, found), files: [] };
+}
+
+/** Finds the source and picks its columns. */
+export async function openSource(run: Run): Promise<Source> {
+  const { options, spec } = run.job;
+  const { key, ...found } = await locate(run);
+  const rows = { ...found, where: options.where, limit: options.limit };
+  const columns = await describeColumns(run.connection, `(${sourceSql(rows)})`).catch((error: unknown) => {
+    throw run.explain(error, 'Cannot read the source');
+  });
+  return { ...rows, roles: chooseRoles(columns, key, options, spec.columns) };
+}
+
+export async function readSource(run: Run, source: Source): Promise<Snapshot> {
+  run.throwIfAborted();
+  const snapshot = await run.engine
+    .withEnoughMemory(() => takeSnapshot(run.connection, source, source.roles, run.maxChars))
+    .catch((error: unknown) => {
+      throw run.explain(error, 'Cannot read the source');
+    });
+  if (source.files.length > 0) await dropTable(run.connection, STAGING);
+  return snapshot;
+}
+
+export async function warnUnlessEnglish(run: Run, snapshot: Snapshot): Promise<void> {
+  if (looksEnglish(await sampleTexts(run.connection, snapshot))) return;
+  run.warn(
+    `The texts in "${snapshot.roles.text}" do not look like English, the only language that the model knows.`,
+  );
+}
+
+/** A trial with `--limit`, or a load that failed upstream, must not wipe out a good output. */
+export function refuseToShrink(
+  options: JobOptions,
+  output: string,
+  rowsBefore: number,
+  { rows }: Snapshot,
+): void {
+  if (options.replace || rows >= rowsBefore || (rows > 0 && options.limit === undefined)) return;
+  const cause = options.limit === undefined ? 'The source is empty, which' : '--limit';
+  throw new EnrichError(
+    'failed',
+    `${cause} would shrink ${output} from ${rowsBefore} rows to ${rows}. Use --replace if you mean it, or another --out.`,
+  );
+}

@@ -1,0 +1,33 @@
+import { EnrichError } from '../errors.js';
+import type { JobOptions } from './options.js';
+
+export type FileFormat = 'parquet' | 'jsonl';
+
+/** Undefined if `out` names a table. */
+export function fileFormatOf(out: string): FileFormat | undefined {
+  return /\.(parquet|jsonl)$/i.exec(out)?.[1].toLowerCase() as FileFormat | undefined;
+}
+
+function refuse(message: string): never {
+  throw new EnrichError('usage', message);
+}
+
+/** Refuses options that cannot go together, before anything is opened. */
+export function checkUsage(options: JobOptions): asserts options is JobOptions & { out: string } {
+  const sources = (['table', 'query', 'file'] as const).filter((source) => options[source] !== undefined);
+  if (sources.length === 0) refuse('Name the source with --table, --query or --file. See enrich --help.');
+  if (sources.length > 1)
+    refuse(`Give one source, not ${sources.map((source) => `--${source}`).join(' and ')}.`);
+  if (!options.out?.trim())
+    refuse('Name the output with --out: a table, or a file ending in .parquet or .jsonl.');
+  if (/\.(csv|tsv|json|ndjson|xlsx|txt|duckdb|gz)$/i.test(options.out)) {
+    refuse(`--out cannot write ${options.out}. Name a table, or a file ending in .parquet or .jsonl.`);
+  }
+  const reading = (['sheet', 'encoding', 'delimiter', 'skip'] as const).find(
+    (name) => options[name] !== undefined,
+  );
+  if (reading && options.file === undefined) refuse(`--${reading} applies only to --file.`);
+  if (options.memoryLimit !== undefined && !/^\d+(\.\d+)? ?[KMGT](i?B)?$/i.test(options.memoryLimit)) {
+    refuse(`--memory-limit takes a size such as 500MB or 4GB, not ${JSON.stringify(options.memoryLimit)}.`);
+  }
+}
