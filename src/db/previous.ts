@@ -66,10 +66,11 @@ export async function indexPrevious(
   const others = [...id, ...keep].filter((name) => name !== text).map(alias);
   const values = state.pipeline.columns.split(',').map(alias);
   const seals = quoteTable(tableOf(table, 'seals'));
+  const known = `key IN (SELECT key FROM ${seals})`;
   await connection.run(`
     CREATE OR REPLACE TEMP TABLE ${PREVIOUS} AS
-    SELECT * EXCLUDE (seal), key IN (SELECT key FROM ${seals}) AS known,
-      ${unchanged ? 'known' : `seal IN (SELECT seal FROM ${seals})`} AS sealed
+    SELECT * EXCLUDE (seal), ${unchanged ? 'false' : known} AS known,
+      ${unchanged ? known : `seal IN (SELECT seal FROM ${seals})`} AS sealed
     FROM (
       SELECT * EXCLUDE (${state.columns.map(({ name }) => alias(name)).join(', ')}), ${identitySql(state.roles, alias)},
         ${checksumSql('key', others)} AS checksum, ${unchanged ? 'NULL' : sealSql('key', values)} AS seal
