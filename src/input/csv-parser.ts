@@ -33,6 +33,7 @@ export class CsvParser {
   #rest = '';
   /** A long row is parsed again only once its text has doubled, which keeps the time linear. */
   #retryAt = 0;
+  #isTooWide = false;
   #line: number;
   #index: number;
 
@@ -44,9 +45,10 @@ export class CsvParser {
     this.#index = linesAbove;
   }
 
-  /** The line of an unfinished row that has passed the limit. */
-  get overlongLine(): number | undefined {
-    return this.#rest.length > LIMITS.rowChars ? this.#line : undefined;
+  /** The limit that the unfinished row has passed, if any. */
+  get excess(): { line: number; of: 'cells' | 'characters' } | undefined {
+    if (this.#isTooWide) return { line: this.#line, of: 'cells' };
+    return this.#rest.length > LIMITS.rowChars ? { line: this.#line, of: 'characters' } : undefined;
   }
 
   /** Calls `onRow` for each complete row until it returns false. */
@@ -101,6 +103,7 @@ export class CsvParser {
           at = end;
         }
         if (text.charCodeAt(at) !== delimiter) break;
+        if ((this.#isTooWide = cells.length >= LIMITS.rowCells)) break rows;
         if (text.charCodeAt(at + 1) !== SPACE) isTight = true;
         else if (this.#isSpaced) at++;
       }

@@ -87,8 +87,15 @@ export class CsvReader {
     };
     return (text, isLast) => {
       parser.parse(text, isLast, onRow);
-      const line = parser.overlongLine;
-      if (line) throw rowTooLong(this.#source.path, line, 'Look for a quote that is never closed.');
+      const { excess } = parser;
+      if (excess?.of === 'cells') {
+        throw fileError(
+          this.#source.path,
+          excess.line,
+          `the row has over ${LIMITS.rowCells} cells. ${QUOTE_REMEDY}`,
+        );
+      }
+      if (excess) throw rowTooLong(this.#source.path, excess.line, 'Look for a quote that is never closed.');
     };
   }
 

@@ -10,7 +10,6 @@ import {
   rowTooLong,
   type Source,
 } from './source.js';
-import { claimName } from './table-reader.js';
 
 /** What may come next. `lines` is a series of records with no array around them. */
 type State = 'start' | 'lines' | 'first' | 'item' | 'comma' | 'end';
@@ -154,15 +153,14 @@ export class JsonReader {
   }
 
   #repeat(key: string, cells: readonly (Cell | undefined)[], at: number): number {
-    for (const taken = new Set<string>(); ;) {
-      const name = claimName(cleanName(key) || 'column', taken);
-      const position = this.#sink.column(name);
-      if (cells[position] !== undefined) continue;
-      this.#source.warn(
-        `an object repeats ${excerpt(key)}; the repeat is called ${excerpt(name)}.`,
-        this.#lineAt(at),
-      );
-      return position;
-    }
+    const first = cleanName(key) || 'column';
+    let [name, count] = ['', 2];
+    do name = `${first}_${count++}`;
+    while (cells[this.#sink.column(name)] !== undefined);
+    this.#source.warn(
+      `an object repeats ${excerpt(key)}; the repeat is called ${excerpt(name)}.`,
+      this.#lineAt(at),
+    );
+    return this.#sink.column(name);
   }
 }

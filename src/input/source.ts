@@ -38,6 +38,8 @@ export interface RowSink {
 export const LIMITS = {
   rowChars: 64_000_000,
   columns: 2000,
+  /** The width of a worksheet, to which Excel may pad a row with empty cells. */
+  rowCells: 16_384,
   nameChars: 5000,
   jsonDepth: 200,
   /** A header is looked for in this many rows, empty ones apart. */

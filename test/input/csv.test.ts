@@ -242,6 +242,7 @@ describe('a broken file stops with its line', () => {
     ['a quote that runs into a later one', 'id,text\n1,"good\n2,"bad"\n', /line 2: a quote opens here/],
     ['a fault far down', `id,text\n${numbered(100_000)}x,y,z\n`, /line 100002: /],
     ['a fault below sep=', 'sep=;\nid;text\n1;a;b\n', /line 3: /],
+    ['a row of endless cells', `id,text\n${','.repeat(1e6)}`, /line 2: the row has over 16384 cells/],
     ['nothing', '', /a\.csv: the file is empty/],
     ['too many columns', Array.from({ length: 2001 }, (_, at) => `c${at}`).join(), /limit of 2000/],
     ['a long text in place of a header', 'word '.repeat(2000), /limit of 5000 characters/],

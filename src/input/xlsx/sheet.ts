@@ -95,7 +95,7 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
       const value = valueOf(collector.take());
       const at = cell.r ? columnIndex(cell.r) : cells.length;
       if (value === null && cell.r) return;
-      if (at < 0 || at >= 16_384 || (cells[at] ?? null) !== null)
+      if (at < 0 || at >= LIMITS.rowCells || (cells[at] ?? null) !== null)
         throw damaged('a cell has no place of its own');
       while (cells.length < at) cells.push(null);
       cells[at] = value;
