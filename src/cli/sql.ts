@@ -3,7 +3,6 @@ import { buffer } from 'node:stream/consumers';
 import { Option } from 'commander';
 import { databaseError } from '../db/failures.js';
 import { IN_MEMORY, locateDatabase } from '../db/locate.js';
-import { openDatabase } from '../db/open.js';
 import { registerSql } from '../db/register-sql.js';
 import { type RowStream, runScript } from '../db/run-script.js';
 import { EnrichError, messageOf } from '../errors.js';
@@ -12,17 +11,15 @@ import { COLUMN_NAMES } from '../nlp/columns.js';
 import { newCommand, withPipelineFlags } from './command.js';
 import { csv, json, jsonl } from './output/formats.js';
 import { printAll } from './output/print.js';
-import { waitFlag } from './wait-flag.js';
+import { type DatabaseFlags, openForQueries, withDatabaseFlags } from './query-database.js';
 
 const FORMATS = ['table', 'csv', 'json', 'jsonl'] as const;
 type Format = (typeof FORMATS)[number];
 
-interface Flags extends PipelineOptions {
-  readonly db?: string;
+interface Flags extends PipelineOptions, DatabaseFlags {
   readonly file?: string;
   readonly format?: Format;
   readonly write?: boolean;
-  readonly wait?: number;
 }
 
 const HELP = `
@@ -96,7 +93,9 @@ function remedy(message: string, db: string): string | undefined {
     return 'No database file is open. Name one with --db.';
   }
   if (/UNNEST\(\) can only be applied to/.test(message))
-    return "Pass a list column without quotes: nouns, not 'nouns'.";
+    return "Pass columns without quotes: nouns, not 'nouns'.";
+  if (/Macro \w+\(\) does not support/.test(message))
+    return 'enrich sql --help shows how to call the macros.';
   return undefined;
 }
 
@@ -112,21 +111,13 @@ export async function main(args: string[]): Promise<number> {
   const command = newCommand('sql', 'Run SQL, with nlp() and the macros for enriched tables at hand.')
     .argument('[query]', 'one or more statements; else --file, else standard input')
     .option('--file <path>', 'read the statements from a file')
-    .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here, else none')
     .addOption(new Option('--format <name>', 'table on a terminal, else csv').choices(FORMATS))
     .option('--write', 'allow changes to the database')
-    .addOption(waitFlag())
     .addHelpText('after', HELP);
-  const {
-    db: given,
-    file,
-    format,
-    write = false,
-    wait,
-    ...pipeline
-  } = withPipelineFlags(command).parse(args.map(markAsQuery), { from: 'user' }).opts<Flags>();
+  withPipelineFlags(withDatabaseFlags(command)).parse(args.map(markAsQuery), { from: 'user' });
+  const flags = command.opts<Flags>();
 
-  const script = await readScript(command.args[0], file);
+  const script = await readScript(command.args[0], flags.file);
   if (!hasStatement(script)) {
     throw new EnrichError(
       'usage',
@@ -134,11 +125,12 @@ export async function main(args: string[]): Promise<number> {
     );
   }
   // Writing to a database that exists only in memory would lose the result unnoticed.
-  const db = locateDatabase(given, write ? { create: true } : { fallback: IN_MEMORY });
-  const database = await openDatabase(db, { readOnly: !write, wait });
+  const needsFile = flags.write && flags.init === undefined;
+  const db = locateDatabase(flags.db, { create: flags.write, fallback: needsFile ? undefined : IN_MEMORY });
+  const database = await openForQueries(db, flags);
   try {
-    await registerSql(database.connection, pipeline);
-    const chosen = format ?? (process.stdout.isTTY ? 'table' : 'csv');
+    await registerSql(database.connection, flags);
+    const chosen = flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
     // A second result would make the output of the other formats unreadable to programs.
     await printAll(
       render(runScript(database.connection, script, chosen === 'table' ? 'all' : 'last'), chosen),

@@ -21,7 +21,7 @@ interface Group {
 
 /** The largest groups, each with the terms that set it apart. */
 async function distinctivePanels(
-  { connection, table, source }: Corpus,
+  { connection, table, call }: Corpus,
   column: string,
   expression: string,
   periods?: Periods,
@@ -36,11 +36,11 @@ async function distinctivePanels(
      ORDER BY ${periods ? '' : 'texts DESC,'} category`,
   );
   const count = Number(groups[0]?.groups ?? 0);
-  const call = `FROM distinctive_terms(${source}, ${column}, ${expression}, n := ${TERMS_A_GROUP})`;
+  const all = call('distinctive_terms', `${column}, ${expression}, n := ${TERMS_A_GROUP}`);
   const sql =
     count <= most
-      ? call
-      : `${call}\nSEMI JOIN (SELECT ${expression} AS large ${largest})\nON category IS NOT DISTINCT FROM large`;
+      ? all
+      : `${all}\nSEMI JOIN (SELECT ${expression} AS large ${largest})\nON category IS NOT DISTINCT FROM large`;
   const rows = await selectRows<
     Counts & { value: string | null; score: number; occurrences_elsewhere: bigint }
   >(
@@ -65,7 +65,7 @@ async function distinctivePanels(
 }
 
 async function trendFigure(
-  { connection, source }: Corpus,
+  { connection, call }: Corpus,
   column: string,
   periods: Periods,
   title: string,
@@ -73,7 +73,7 @@ async function trendFigure(
 ): Promise<Figure[]> {
   const terms = [...new Set(candidates.filter(isQuotable))].slice(0, LINES_A_FIGURE);
   if (terms.length === 0) return [];
-  const sql = `FROM term_trend(${source}, ${column}, ${periods.expression}, [${terms.map(quoteText).join(', ')}])`;
+  const sql = call('term_trend', `${column}, ${periods.expression}, [${terms.map(quoteText).join(', ')}]`);
   const rows = await selectRows<Counts & { time: number; per_10k: number }>(
     connection,
     `SELECT ${periods.timeOf('period')} AS time, * EXCLUDE (period) FROM (${sql})
@@ -101,7 +101,7 @@ async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): 
   const leaders = panels.flatMap(({ bars }) => bars.slice(0, 1));
   const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
   const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
-  const top = await selectRows<Counts>(corpus.connection, `FROM top_terms(${corpus.source}, ${column})`);
+  const top = await selectRows<Counts>(corpus.connection, corpus.call('top_terms', column));
   const periods = timeline(MOST_POINTS);
   return [
     ...(await trendFigure(corpus, column, periods, 'Terms that rose and fell', changing)),

@@ -59,7 +59,7 @@ function groupBy<Key, Item>(items: readonly Item[], keyOf: (item: Item) => Key):
 }
 
 function queryForMore(
-  { source, ids, text }: Corpus,
+  { call, ids, text }: Corpus,
   topic: Topic,
   excerpts: readonly Excerpt[],
 ): string | null {
@@ -68,7 +68,7 @@ function queryForMore(
   const forms = [...groupBy(spellings, (form) => form.toLowerCase()).values()].map(([form]) =>
     quoteText(form),
   );
-  return `FROM keyword_in_context(${source}, ${ids[0]?.sql ?? 'NULL'}, ${text.sql}, [${forms.join(', ')}])`;
+  return call('keyword_in_context', `${ids[0]?.sql ?? 'NULL'}, ${text.sql}, [${forms.join(', ')}]`);
 }
 
 /** A fixed number of excerpts for each topic, however large the table. */

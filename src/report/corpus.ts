@@ -16,8 +16,8 @@ export interface Corpus {
   readonly connection: DuckDBConnection;
   /** The table's name as SQL. */
   readonly table: string;
-  /** The same as a string literal: the first argument of a macro. */
-  readonly source: string;
+  /** The query that calls a macro on the table, with these further arguments. */
+  call(macro: string, rest: string): string;
   readonly enriched: ReadonlySet<ColumnName>;
   readonly text: Column;
   readonly ids: readonly Column[];
@@ -116,7 +116,11 @@ export async function openCorpus(
   return {
     connection,
     table,
-    source: quoteText(table),
+    // DuckDB's query_table, which the macros use, cannot take a name with a quotation mark in it.
+    call: (macro, rest) =>
+      table.includes('""')
+        ? `WITH enriched_rows AS (FROM ${table})\nFROM ${macro}('enriched_rows', ${rest})`
+        : `FROM ${macro}(${quoteText(table)}, ${rest})`,
     enriched: new Set(enriched),
     text,
     ids: plain.slice(0, Math.min(plain.indexOf(text), 3)),

@@ -74,8 +74,8 @@ export async function wordsSection(corpus: Corpus): Promise<Section> {
   for (const { column, title, note } of charts) {
     const sql =
       column === 'noun_chunks'
-        ? `FROM top_noun_chunks(${corpus.source}, n := ${TERMS_A_CHART})`
-        : `FROM top_terms(${corpus.source}, ${column}, n := ${TERMS_A_CHART})`;
+        ? corpus.call('top_noun_chunks', `n := ${TERMS_A_CHART}`)
+        : corpus.call('top_terms', `${column}, n := ${TERMS_A_CHART}`);
     const rows = await selectRows<Counts>(corpus.connection, sql);
     figures.push({ title, note, sql, content: rows.map((row) => barOf({ column, term: row.term }, row)) });
   }
@@ -88,10 +88,10 @@ export async function wordsSection(corpus: Corpus): Promise<Section> {
 
 /** One chart a label, for `entities` or for the dictionary matches in `terms`, which have the same shape. */
 export async function entitiesSection(corpus: Corpus, column: 'entities' | 'terms'): Promise<Section> {
-  const { connection, table, source } = corpus;
+  const { connection, table, call } = corpus;
   const query = (labels: string): string =>
     column === 'entities'
-      ? `FROM top_entities(${source}, labels := ${labels}, n := ${ENTITIES_A_CHART})`
+      ? call('top_entities', `labels := ${labels}, n := ${ENTITIES_A_CHART}`)
       : `WITH matches AS (SELECT terms AS entities FROM ${table})\nFROM top_entities('matches', labels := ${labels}, n := ${ENTITIES_A_CHART})`;
 
   const totals = await selectRows<{ label: string; mentions: bigint }>(

@@ -37,6 +37,22 @@ test('a term is found in context in the form that the text has', async () => {
   expect(uses('Paris', 'PERSON')).toEqual(['😀 The children were happy in Paris, said [Paris]']);
 });
 
+test("a quotation mark in the table's name does no harm", async () => {
+  const folder = await folderWith('CREATE VIEW "a ""b" AS FROM t');
+  expect(writeReport(folder, ['--table', 'a "b', '--by', 'team,year'])).toContain('3 times in 2 texts');
+});
+
+test('--init reaches a table in an attached database, for the report and for its queries', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(
+    join(cwd, 'init.sql'),
+    `ATTACH '${join(await folderWith(), 'data.duckdb')}' AS far (READ_ONLY);`,
+  );
+  expect(writeReport(cwd, ['--init', 'init.sql', '--table', 'far.t'])).toContain('3 times in 2 texts');
+  const sql = `SELECT term FROM top_terms('far.main.t', nouns, n := 1)`;
+  expect(enrich(['sql', '--init', 'init.sql', sql], { cwd }).stdout).toBe('term\ndog\n');
+});
+
 test('the page stays small for a million rows', async () => {
   const folder = await folderWith(`CREATE TABLE big AS
     SELECT i AS id, 'Item ' || noun || ' is number ' || i AS text, i % 1000 AS shop, [noun] AS nouns
