@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import { SHIPPED_MODEL, statedChecksum } from '../nlp/model/model-file.js';
 import { type NameList, selectColumns, selectPos } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { readTermsFile } from './terms-file.js';
@@ -21,10 +23,11 @@ function readDictionary(path: string): PipelineSpec['dictionary'] {
 
 /** Checks the options and reads the files they name, without loading the model's weights. */
 export function resolvePipeline(options: PipelineOptions = {}): PipelineSpec {
+  const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
   return {
     columns: selectColumns(options.columns, options.terms !== undefined),
     pos: selectPos(options.pos),
-    model: { path: options.model ?? 'wink-eng-lite-web-model', checksum: '1.8.1' },
+    model: { path, checksum: statedChecksum(path) },
     dictionary: options.terms === undefined ? null : readDictionary(options.terms),
   };
 }

@@ -1,3 +1,5 @@
+import type { Word } from './tokens/word.js';
+
 /** A stretch of the text in UTF-16 units, end exclusive. */
 export interface Span {
   start: number;
@@ -10,12 +12,6 @@ export interface LabelledSpan extends Span {
 
 export interface TermSpan extends LabelledSpan {
   id: string | null;
-}
-
-/** What is known of one spelling, wherever it occurs. */
-export interface Word {
-  readonly text: string;
-  readonly lower: string;
 }
 
 /**
@@ -32,11 +28,11 @@ export interface Analysis {
   readonly chunks: readonly Span[];
   readonly entities: readonly LabelledSpan[];
   readonly terms: readonly TermSpan[];
-  readonly sentiment: number;
   word(token: number): Word;
   tag(token: number): string;
   lemma(token: number): string;
   isStopWord(token: number): boolean;
+  phoneNumbers(): Span[];
 }
 
-export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'sentiment' | 'stopWords';
+export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms';

@@ -1,6 +1,7 @@
 import type { Analysis, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
 import { maskedText } from './mask.js';
+import { sentimentOf } from './sentiment.js';
 import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
 import type { ValueOf, ValueType } from './value-types.js';
 
@@ -93,7 +94,7 @@ export const COLUMNS = {
   lemmas: column({
     type: STRINGS,
     description: 'Lemmas without stop words and punctuation',
-    needs: ['tags', 'stopWords'],
+    needs: ['tags'],
     read(analysis) {
       const values: string[] = [];
       for (let i = 0; i < analysis.count; i++) {
@@ -105,7 +106,14 @@ export const COLUMNS = {
   annotations: column({
     type: {
       list: {
-        struct: { text: 'VARCHAR', lemma: 'VARCHAR', pos: 'VARCHAR', tag: 'VARCHAR', ...OFFSETS, sentence: 'INTEGER' },
+        struct: {
+          text: 'VARCHAR',
+          lemma: 'VARCHAR',
+          pos: 'VARCHAR',
+          tag: 'VARCHAR',
+          ...OFFSETS,
+          sentence: 'INTEGER',
+        },
       },
     },
     description: 'Every token but white space; `pos` is Universal, `tag` is Penn, `sentence` counts from 0',
@@ -141,11 +149,13 @@ export const COLUMNS = {
   sentiment: column({
     type: 'DOUBLE',
     description: 'From -1 (negative) to 1 (positive)',
-    needs: ['sentiment'],
-    read: ({ sentiment }) => sentiment,
+    needs: ['sentences'],
+    read: sentimentOf,
   }),
   terms: column({
-    type: { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', id: { nullable: 'VARCHAR' }, ...OFFSETS } } },
+    type: {
+      list: { struct: { text: 'VARCHAR', label: 'VARCHAR', id: { nullable: 'VARCHAR' }, ...OFFSETS } },
+    },
     description: 'Matches of the dictionary given with `--terms`',
     needs: ['terms'],
     read({ text, terms }) {

@@ -1,14 +1,20 @@
 import type { Analysis } from './analysis.js';
+import { nameKindOf } from './entities/kinds.js';
 
-const MASKED_LABELS = new Set(['PERSON', 'GPE', 'LOC', 'FAC', 'ORG', 'DATE', 'EMAIL', 'URL']);
+/** Besides people, places and organisations. A mention is a person's handle. */
+const MASKED_LABELS = new Set(['DATE', 'EMAIL', 'URL', 'MENTION']);
 
-export function maskedText({ text, entities }: Analysis): string {
+export function maskedText(analysis: Analysis): string {
+  const { text, entities } = analysis;
+  const spans = [
+    ...entities.filter(({ label }) => MASKED_LABELS.has(label) || nameKindOf(label)),
+    ...analysis.phoneNumbers().map((span) => ({ ...span, label: 'PHONE' })),
+  ].sort((a, b) => a.start - b.start);
   let masked = '';
   let at = 0;
-  for (const { start, end, label } of entities) {
-    if (!MASKED_LABELS.has(label)) continue;
-    masked += `${text.slice(at, start)}<${label}>`;
-    at = end;
+  for (const { start, end, label } of spans) {
+    if (start >= at) masked += `${text.slice(at, start)}<${label}>`;
+    at = Math.max(at, end);
   }
   return masked + text.slice(at);
 }

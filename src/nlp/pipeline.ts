@@ -1,6 +1,7 @@
 import { EnrichError } from '../errors.js';
-import { createAnalyzer } from './analyzer.js';
+import { Analyzer } from './analyzer.js';
 import { COLUMNS, type ColumnName, type Columns } from './columns.js';
+import { readModel } from './model/model-file.js';
 import type { PipelineSpec } from './spec.js';
 import { posMask } from './universal-tags.js';
 
@@ -15,14 +16,19 @@ export interface Pipeline<Name extends ColumnName = ColumnName> {
 /** Loads what the spec's columns need. Every string in a result is well-formed Unicode. */
 export function buildPipeline(spec: PipelineSpec): Pipeline {
   const { columns } = spec;
-  const analyzer = createAnalyzer(spec, new Set(columns.flatMap((name) => COLUMNS[name].needs)));
+  const stages = new Set(columns.flatMap((name) => COLUMNS[name].needs));
+  const analyzer = new Analyzer(
+    readModel(spec.model.path, spec.model.checksum),
+    stages,
+    spec.dictionary?.terms,
+  );
   const keptPos = posMask(spec.pos);
 
   function analyze(text: string | null | undefined): Record<string, unknown> {
     if (text != null && typeof text !== 'string') {
       throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof text}.`);
     }
-    const analysis = text == null ? null : analyzer(text.toWellFormed());
+    const analysis = text == null ? null : analyzer.read(text.toWellFormed());
     const row: Record<string, unknown> = {};
     for (const name of columns) row[name] = analysis && COLUMNS[name].read(analysis, keptPos);
     return row;

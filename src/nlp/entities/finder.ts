@@ -1,0 +1,57 @@
+import type { LabelledSpan, Span } from '../analysis.js';
+import type { Tokenizer } from '../tokens/tokenizer.js';
+import { makeNamesConsistent } from './consistency.js';
+import { decodeEntities, type EntityHeads } from './decode.js';
+import { nameKindOf } from './kinds.js';
+import { EntityRules } from './rules.js';
+import { overlay, type TokenSpan } from './token-span.js';
+
+const meaningOf = (label: string): string => nameKindOf(label) ?? label;
+
+/**
+ * Gathers a text's entities passage by passage. A user's network decides the labels that it was
+ * trained on; the shipped network and the rules supply all others, where there is room.
+ */
+export class EntityFinder {
+  readonly #rules: EntityRules;
+  readonly #customMeanings: ReadonlySet<string>;
+  #shippedSpans: TokenSpan[] = [];
+  #customSpans: TokenSpan[] = [];
+
+  constructor(
+    private readonly tokens: Tokenizer,
+    private readonly shipped: EntityHeads,
+    private readonly custom?: EntityHeads,
+  ) {
+    this.#rules = new EntityRules(tokens);
+    this.#customMeanings = new Set(custom?.label.classes.map(meaningOf));
+  }
+
+  begin(): void {
+    this.#shippedSpans = [];
+    this.#customSpans = [];
+  }
+
+  /** Reads the passage that was just scored. `places` is scratch space. */
+  readPassage(first: number, end: number, places: Uint8Array): void {
+    decodeEntities(this.shipped, this.tokens.gaps, first, end, places, this.#shippedSpans);
+    if (this.custom) decodeEntities(this.custom, this.tokens.gaps, first, end, places, this.#customSpans);
+  }
+
+  finish(text: string): LabelledSpan[] {
+    const { start, end } = this.tokens;
+    makeNamesConsistent(this.#shippedSpans, this.tokens);
+    let spans = this.#rules.apply(text, this.#shippedSpans);
+    if (this.custom) {
+      spans = overlay(
+        this.#customSpans,
+        spans.filter(({ label }) => !this.#customMeanings.has(meaningOf(label))),
+      );
+    }
+    return spans.map(({ first, last, label }) => ({ start: start[first], end: end[last], label }));
+  }
+
+  phoneNumbers(text: string): Span[] {
+    return this.#rules.phoneNumbers(text);
+  }
+}

@@ -1,0 +1,10 @@
+const KINDS = new Map<string, 'PER' | 'ORG' | 'LOC'>([
+  ...['PER', 'PERSON'].map((label) => [label, 'PER'] as const),
+  ...['ORG', 'ORGANIZATION', 'CORPORATION', 'GROUP'].map((label) => [label, 'ORG'] as const),
+  ...['LOC', 'LOCATION', 'GPE', 'FAC'].map((label) => [label, 'LOC'] as const),
+]);
+
+/** Whether a label, as any of the common corpora spell it, means a person, an organisation or a place. */
+export function nameKindOf(label: string): 'PER' | 'ORG' | 'LOC' | undefined {
+  return KINDS.get(label.toUpperCase());
+}

@@ -1,0 +1,151 @@
+import type { Span } from '../analysis.js';
+import { Gap, type Tokenizer } from '../tokens/tokenizer.js';
+import { Kind, Trait } from '../tokens/word.js';
+import { findPhoneNumbers } from './phone-numbers.js';
+import { overlay, type TokenSpan } from './token-span.js';
+
+const ADDRESS_LABELS: Partial<Record<Kind, string>> = {
+  [Kind.Url]: 'URL',
+  [Kind.Email]: 'EMAIL',
+  [Kind.Mention]: 'MENTION',
+  [Kind.Hashtag]: 'HASHTAG',
+};
+
+const words = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/));
+
+/** A number after one of these names a thing, however much it looks like a year. */
+const NUMBERED_THINGS =
+  words(`room suite apt apt. apartment flat unit gate seat flight order ticket invoice case
+  account receipt item part model error code port page line id ref reference pin number no. # box ext. extension`);
+const CURRENCY_SIGNS = words('$ £ € ¥ ₹');
+const MULTIPLIERS = words('k m b bn');
+const WEIGHING = /^(?:weigh|overweight|heav|light|gain|shed)/;
+const MONTH =
+  /^(?:jan(?:uary)?|feb(?:ruary)?|march|apr(?:il)?|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\.?$/;
+const DAY = /^(?:0?[1-9]|[12]\d|3[01])(?:st|nd|rd|th)?$/;
+const CLOCK_TIME = /^(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?$/;
+const NUMERIC_DATE =
+  /^(?:(?:19|20)\d\d([-/])[01]?\d\1[0-3]?\d|[0-3]?\d([-/])[0-3]?\d\2(?:19|20)?\d\d|[0-3]\d\.[01]\d\.(?:19|20)\d\d)$/;
+const VERSION = /^v?\d+(?:\.\d+){2,}$|^v\d+\.\d+$/;
+const AMOUNT_LABELS = words('CARDINAL ORDINAL QUANTITY MONEY PERCENT DATE TIME');
+
+/** Marks tokens that are no entity, whatever the model says. */
+const NOT_AN_ENTITY = '';
+
+/** Corrects the model where spelling alone settles what a token is. */
+export class EntityRules {
+  constructor(private readonly tokens: Tokenizer) {}
+
+  /** The entities with addresses added, amounts mended, and no piece of a phone or version number. */
+  apply(text: string, predicted: TokenSpan[]): TokenSpan[] {
+    const { ids, count, vocabulary } = this.tokens;
+    const { traits } = vocabulary;
+    const certain: TokenSpan[] = [];
+    const likely: TokenSpan[] = [];
+    let covering = 0;
+    let digits = 0;
+    for (let token = 0; token < count; token++) {
+      const trait = traits[ids[token]];
+      if (!(trait & (Trait.Address | Trait.HasDigit))) continue;
+      if (trait & Trait.Address) {
+        certain.push({
+          first: token,
+          last: token,
+          label: ADDRESS_LABELS[vocabulary.words[ids[token]].kind] ?? '',
+        });
+        continue;
+      }
+      digits += vocabulary.lengths[ids[token]];
+      while (covering < predicted.length && predicted[covering].last < token) covering++;
+      const current = predicted[covering]?.first <= token ? predicted[covering] : undefined;
+      const span = this.#numberSpan(token, current);
+      if (span && span.first > (likely.at(-1)?.last ?? -1)) likely.push(span);
+    }
+    for (const span of predicted) this.#relabel(span);
+    const phones = digits >= 7 ? this.#tokensOf(this.phoneNumbers(text)) : [];
+    const spans = overlay(overlay(certain, phones), overlay(likely, predicted));
+    return spans.filter(({ label }) => label !== NOT_AN_ENTITY);
+  }
+
+  /** Searches only around tokens with digits, since most of a text has none. */
+  phoneNumbers(text: string): Span[] {
+    const { ids, count, start, end, vocabulary } = this.tokens;
+    const found: Span[] = [];
+    for (let first = 0; first < count; first++) {
+      if (!(vocabulary.traits[ids[first]] & Trait.HasDigit)) continue;
+      let last = first;
+      let length = 0;
+      for (let next = first; next < count && next <= last + 3; next++) {
+        if (!(vocabulary.traits[ids[next]] & Trait.HasDigit)) continue;
+        last = next;
+        length += end[next] - start[next];
+      }
+      if (length >= 7) {
+        const around = findPhoneNumbers(text, Math.max(0, start[first] - 2), end[last] + 2);
+        for (const span of around) found.push(span);
+      }
+      first = last;
+    }
+    return found;
+  }
+
+  #normal(token: number): string {
+    const { ids, count, vocabulary } = this.tokens;
+    return token >= 0 && token < count ? vocabulary.words[ids[token]].normal : '';
+  }
+
+  /** What a token with digits should be part of, if not the `current` entity. */
+  #numberSpan(token: number, current: TokenSpan | undefined): TokenSpan | undefined {
+    if (current && !AMOUNT_LABELS.has(current.label)) return undefined;
+    const [before, number, after] = [this.#normal(token - 1), this.#normal(token), this.#normal(token + 1)];
+    const unless = (label: string, first = token, last = token): TokenSpan | undefined =>
+      current?.label === label && current.first <= first && current.last >= last
+        ? undefined
+        : { first, last, label };
+    if (CURRENCY_SIGNS.has(before)) {
+      const scaled = MULTIPLIERS.has(after.replace('.', '')) && this.tokens.gaps[token + 1] === Gap.None;
+      return scaled ? unless('MONEY', token - 1, token + 1) : unless('MONEY');
+    }
+    if (number.length >= 4) {
+      if (NUMERIC_DATE.test(number)) return unless('DATE');
+      if (VERSION.test(number)) return { first: token, last: token, label: NOT_AN_ENTITY };
+      if (CLOCK_TIME.test(number))
+        return unless('TIME', token, /^[ap]\.?m\.?$/.test(after) ? token + 1 : token);
+    }
+    if (
+      NUMBERED_THINGS.has(before) &&
+      /^\d+$/.test(number) &&
+      (!current || current.label === 'DATE' || current.label === 'MONEY')
+    ) {
+      return current && current.last > token ? undefined : { first: token, last: token, label: 'CARDINAL' };
+    }
+    return MONTH.test(before) && DAY.test(number) ? unless('DATE', token - 1) : undefined;
+  }
+
+  #relabel(span: TokenSpan): void {
+    const { first, last, label } = span;
+    if (label === 'MONEY' && this.#normal(last).startsWith('pound')) {
+      const nearby = [-3, -2, -1].map((step) => first + step).concat(last + 1);
+      if (nearby.some((token) => WEIGHING.test(this.#normal(token)))) span.label = 'QUANTITY';
+    } else if (
+      label === 'ORDINAL' &&
+      this.#normal(first) === 'second' &&
+      /^(?:a|one|per|every)$/.test(this.#normal(first - 1))
+    ) {
+      // With no noun to count, it is the unit of time.
+      if (/^(?:\W*|and|or|to|while|before|after|later|ago|please|i|we|you|of)$/.test(this.#normal(last + 1)))
+        span.label = NOT_AN_ENTITY;
+    }
+  }
+
+  #tokensOf(spans: readonly Span[]): TokenSpan[] {
+    const { start, end, count } = this.tokens;
+    let token = 0;
+    return spans.flatMap((span) => {
+      while (token < count && end[token] <= span.start) token++;
+      const first = token;
+      while (token < count && start[token] < span.end) token++;
+      return token > first ? [{ first, last: token - 1, label: NOT_AN_ENTITY }] : [];
+    });
+  }
+}

@@ -1,0 +1,18 @@
+/** An entity by token indexes, both inclusive. */
+export interface TokenSpan {
+  first: number;
+  last: number;
+  label: string;
+}
+
+/** The spans of both ordered lists, in order, without those of `others` that touch a preferred one. */
+export function overlay(preferred: readonly TokenSpan[], others: TokenSpan[]): TokenSpan[] {
+  if (preferred.length === 0) return others;
+  const merged: TokenSpan[] = [];
+  let next = 0;
+  for (const span of others) {
+    while (next < preferred.length && preferred[next].last < span.first) merged.push(preferred[next++]);
+    if (next === preferred.length || preferred[next].first > span.last) merged.push(span);
+  }
+  return merged.concat(preferred.slice(next));
+}

@@ -1,0 +1,91 @@
+import type { TermSpan } from './analysis.js';
+import type { Term } from './spec.js';
+import { splitRun } from './tokens/split-run.js';
+import { Gap, type Tokenizer } from './tokens/tokenizer.js';
+import { normalForm } from './tokens/word.js';
+
+/** Upper then lower case also equates `ß` with `SS` and both Greek sigmas. */
+const folded = (text: string): string => normalForm(text.toUpperCase().toLowerCase()).replaceAll('ς', 'σ');
+
+/**
+ * Finds a dictionary's terms on token boundaries, ignoring case and the kind of white space. At each
+ * place the longest term wins, and the search goes on after it.
+ *
+ * The dictionary is a trie over pieces of tokens, so the cost of a text does not depend on its size.
+ * A piece is a run of letters and digits or any other character, which lets `Acme Inc.` match however
+ * the full stop was tokenized.
+ */
+export class TermMatcher {
+  readonly #pieceIds = new Map<string, number>();
+  /** By piece id, the node that each node leads to. Node 0 is the root. */
+  readonly #edges: Map<number, number>[] = [];
+  readonly #termAt: (Term | undefined)[] = [undefined];
+  /** By word id, the word's pieces; -1 stands for one that no term has. */
+  #piecesOf: number[][] = [];
+  #generation = 0;
+
+  constructor(
+    terms: readonly Term[],
+    private readonly tokens: Tokenizer,
+  ) {
+    for (const term of terms) {
+      let node = 0;
+      for (const piece of piecesOf(term.term)) node = this.#addEdge(node, piece);
+      // Of equal terms, the first in the file counts.
+      if (node !== 0) this.#termAt[node] ??= term;
+    }
+  }
+
+  find(): TermSpan[] {
+    const { count, ids, gaps, start, end, vocabulary } = this.tokens;
+    if (this.#generation !== vocabulary.generation)
+      [this.#generation, this.#piecesOf] = [vocabulary.generation, []];
+    for (let id = this.#piecesOf.length; id < vocabulary.words.length; id++) {
+      this.#piecesOf.push(
+        piecesOf(vocabulary.words[id].text).map((piece) => this.#pieceIds.get(piece) ?? -1),
+      );
+    }
+    const found: TermSpan[] = [];
+    for (let first = 0; first < count; first++) {
+      let match: Term | undefined;
+      let matchLast = first;
+      let matchEnd = 0;
+      for (
+        let last = first, node = 0;
+        last < count && (last === first || gaps[last] !== Gap.Paragraph);
+        last++
+      ) {
+        const pieces = this.#piecesOf[ids[last]];
+        for (let i = 0; i < pieces.length && node >= 0; i++) {
+          node = pieces[i] < 0 ? -1 : (this.#edges[pieces[i]].get(node) ?? -1);
+          const left = pieces.length - 1 - i;
+          // The full stop of "vitamin D." may as well end the sentence.
+          const endsToken = left === 0 || (left === 1 && vocabulary.words[ids[last]].text.endsWith('.'));
+          if (node >= 0 && endsToken && this.#termAt[node])
+            [match, matchLast, matchEnd] = [this.#termAt[node], last, end[last] - left];
+        }
+        if (node <= 0) break;
+      }
+      if (!match) continue;
+      found.push({ start: start[first], end: matchEnd, label: match.label, id: match.id });
+      first = matchLast;
+    }
+    return found;
+  }
+
+  #addEdge(node: number, piece: string): number {
+    let id = this.#pieceIds.get(piece);
+    if (id === undefined) this.#pieceIds.set(piece, (id = this.#edges.push(new Map()) - 1));
+    let next = this.#edges[id].get(node);
+    if (next === undefined) this.#edges[id].set(node, (next = this.#termAt.push(undefined) - 1));
+    return next;
+  }
+}
+
+function piecesOf(text: string): string[] {
+  return (text.match(/\S+/g) ?? []).flatMap((run) =>
+    splitRun(run).flatMap(
+      (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],
+    ),
+  );
+}

@@ -1,0 +1,142 @@
+import { grown } from '../typed-arrays.js';
+import { splitRun } from './split-run.js';
+import { Vocabulary } from './vocabulary.js';
+
+/** The white space before a token. */
+export enum Gap {
+  None,
+  Space,
+  Line,
+  Paragraph,
+}
+
+const BUCKETS = 1 << 19;
+const MAX_PROBES = 8;
+const MAX_CACHED_RUN = 40;
+const RECORD_UNITS = 1 << 22;
+
+/** White space is what JavaScript's `\s` matches, which includes a byte order mark. */
+function isSpace(code: number): boolean {
+  if (code <= 32) return code === 32 || (code >= 9 && code <= 13);
+  if (code < 0x2000) return code === 0xa0 || code === 0x1680;
+  return (
+    code <= 0x200a || code === 0x2028 || code === 0x2029 || code === 0x202f ||
+    code === 0x205f || code === 0x3000 || code === 0xfeff
+  ); // prettier-ignore
+}
+
+/**
+ * Turns a text into parallel arrays, which the next text overwrites.
+ *
+ * How a run of characters between white space splits depends on that run alone. So each distinct run
+ * is split once, and found again by its hash without making a string.
+ */
+export class Tokenizer {
+  readonly vocabulary = new Vocabulary();
+  count = 0;
+  start = new Int32Array(1024);
+  end = new Int32Array(1024);
+  ids = new Int32Array(1024);
+  gaps = new Uint8Array(1024);
+  /** A bucket holds the place of a record: the run's length, its characters, then two units an id. */
+  readonly #buckets = new Int32Array(BUCKETS);
+  readonly #records = new Uint16Array(RECORD_UNITS);
+  #recordsEnd = 1;
+
+  /** `maxWords` bounds the vocabulary that is carried from one text to the next. */
+  constructor(private readonly maxWords = 1 << 17) {}
+
+  read(text: string): void {
+    this.#makeRoom();
+    this.count = 0;
+    const { length } = text;
+    let gap: Gap = Gap.Paragraph;
+    for (let at = 0; at < length;) {
+      let code = text.charCodeAt(at);
+      if (isSpace(code)) {
+        const breaksLine = code === 10 || code === 0x2028 || (code === 13 && text.charCodeAt(at + 1) !== 10);
+        if (code === 0x2029 || (breaksLine && gap >= Gap.Line)) gap = Gap.Paragraph;
+        else if (breaksLine) gap = Gap.Line;
+        at++;
+        continue;
+      }
+      const first = at;
+      let hash = 0;
+      do hash = (Math.imul(hash, 0x01000193) + code) | 0;
+      while (++at < length && (((code = text.charCodeAt(at)) > 32 && code < 0xa0) || !isSpace(code)));
+      this.#addRun(text, first, at, hash, gap);
+      gap = Gap.Space;
+    }
+  }
+
+  #addRun(text: string, first: number, end: number, hash: number, gap: Gap): void {
+    const buckets = this.#buckets;
+    const records = this.#records;
+    const length = end - first;
+    let bucket = Math.imul(hash, 0x9e3779b1) >>> 13;
+    let probes = length <= MAX_CACHED_RUN ? MAX_PROBES : 0;
+    for (; probes > 0 && buckets[bucket] !== 0; probes--, bucket = (bucket + 1) & (BUCKETS - 1)) {
+      let unit = buckets[bucket];
+      if (records[unit++] !== length) continue;
+      let at = first;
+      while (at < end && records[unit] === text.charCodeAt(at)) {
+        at++;
+        unit++;
+      }
+      if (at < end) continue;
+      for (at = first; at < end; unit += 2) {
+        at = this.#addToken(records[unit] | (records[unit + 1] << 16), at, at === first ? gap : Gap.None);
+      }
+      return;
+    }
+    this.#addNewRun(text.slice(first, end), first, gap, probes > 0 ? bucket : -1);
+  }
+
+  #addNewRun(run: string, offset: number, gap: Gap, freeBucket: number): void {
+    const firstToken = this.count;
+    let at = 0;
+    for (const end of splitRun(run)) {
+      this.#addToken(this.vocabulary.idOf(run.slice(at, end)), offset + at, at === 0 ? gap : Gap.None);
+      at = end;
+    }
+    if (freeBucket < 0 || this.#recordsAreFull()) return;
+    const records = this.#records;
+    let unit = (this.#buckets[freeBucket] = this.#recordsEnd);
+    records[unit++] = run.length;
+    for (let i = 0; i < run.length; i++) records[unit++] = run.charCodeAt(i);
+    for (let token = firstToken; token < this.count; token++) {
+      records[unit++] = this.ids[token];
+      records[unit++] = this.ids[token] >>> 16;
+    }
+    this.#recordsEnd = unit;
+  }
+
+  #addToken(id: number, start: number, gap: Gap): number {
+    const token = this.count++;
+    if (token === this.ids.length) {
+      this.start = grown(this.start, token + 1);
+      this.end = grown(this.end, token + 1);
+      this.ids = grown(this.ids, token + 1);
+      this.gaps = grown(this.gaps, token + 1);
+    }
+    this.ids[token] = id;
+    this.gaps[token] = gap;
+    this.start[token] = start;
+    return (this.end[token] = start + this.vocabulary.lengths[id]);
+  }
+
+  #recordsAreFull(): boolean {
+    return this.#recordsEnd > RECORD_UNITS - 4 * MAX_CACHED_RUN;
+  }
+
+  #makeRoom(): void {
+    const { vocabulary } = this;
+    const tooManyWords =
+      vocabulary.words.length > this.maxWords || vocabulary.characters > 32 * this.maxWords;
+    if (tooManyWords) vocabulary.clear();
+    if (tooManyWords || this.#recordsAreFull()) {
+      this.#buckets.fill(0);
+      this.#recordsEnd = 1;
+    }
+  }
+}

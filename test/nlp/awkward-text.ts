@@ -1,0 +1,85 @@
+import fc from 'fast-check';
+
+const PIECES = [
+  ...[
+    'The',
+    'customer',
+    "'s",
+    'cannot',
+    'dont',
+    "I'm",
+    "n't",
+    'Berlin',
+    'Maria Okafor',
+    'Monday',
+    'Dvořák',
+    'İ',
+    'ΟΔΟΣ',
+  ],
+  ...[
+    'x.500',
+    '500 dollars',
+    '$5',
+    '10:30',
+    '555-010-2345',
+    '1.2.3',
+    'http://',
+    'www.a.com',
+    'a@b.org',
+    '@',
+    '#',
+  ],
+  ...[
+    ' ',
+    ' ',
+    ' ',
+    '\n',
+    '\n\n',
+    '\t',
+    '\r\n',
+    '\ufeff',
+    '\u00a0',
+    '\u3000',
+    '\u2028',
+    '\u200b',
+    '\u00ad',
+    '\u0085',
+  ],
+  ...[
+    '.',
+    '..',
+    ',',
+    ':',
+    ':D',
+    '-',
+    '/',
+    "'",
+    '’',
+    'ʼ',
+    '"',
+    '(',
+    ')',
+    '_',
+    '&',
+    '\0',
+    '\x1f',
+    '\ud83d',
+    '\udc00',
+  ],
+  ...['😀', '👩‍👧', '🇫🇷', '\u0301', '\ufe0f', '1️⃣', '日本', '𝒜', 'constructor', '__proto__'],
+];
+
+/** Text made of what has tripped tokenizers up, and of any characters at all. */
+export const awkwardText = fc
+  .array(
+    fc.oneof(
+      { weight: 6, arbitrary: fc.constantFrom(...PIECES) },
+      fc.string({ unit: 'binary', maxLength: 3 }),
+      fc.string({ maxLength: 4 }),
+    ),
+    {
+      maxLength: 40,
+      size: 'max',
+    },
+  )
+  .map((pieces) => pieces.join(''));

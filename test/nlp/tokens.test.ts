@@ -1,0 +1,131 @@
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import { createPipeline } from '../../src/index.js';
+import { splitRun } from '../../src/nlp/tokens/split-run.js';
+import { Tokenizer } from '../../src/nlp/tokens/tokenizer.js';
+import { awkwardText } from './awkward-text.js';
+
+const pipeline = createPipeline({ columns: ['annotations'] });
+const tokens = (text: string) => pipeline.analyze(text).annotations.map((token) => token.text);
+
+describe('splits as the treebanks do', () => {
+  test.each([
+    ['Dvořák Erdoğan ﬁnd café cafe\u0301', 'Dvořák Erdoğan ﬁnd café cafe\u0301'],
+    ['note:Please key:Date FRAUD/abuse', 'note : Please key : Date FRAUD / abuse'],
+    ["I'm I’m i'm im I cannot.", "I 'm I ’m i 'm i m I can not ."],
+    [
+      'dont, isnt. cant! wont? ive; gonna wanna gotta',
+      'do nt , is nt . ca nt ! wo nt ? i ve ; gon na wan na got ta',
+    ],
+    [
+      "don't don’t don‘t donʼt DON'T can't won't let's",
+      "do n't do n’t do n‘t do nʼt DO N'T ca n't wo n't let 's",
+    ],
+    ["whomst'd've shouldn't've", "whomst 'd 've should n't 've"],
+    ["the customer's dogs' O'Brien 'quoted'", "the customer 's dogs ' O'Brien ' quoted '"],
+    ['pm..st wait... what?!', 'pm .. st wait ... what ?!'],
+    [
+      'well-known 5-year-old e-mail co-operate COVID-19',
+      'well - known 5 - year - old e-mail co-operate COVID-19',
+    ],
+    ['Dr. J. Smith of AT&T, U.S.A., e.g. C++', 'Dr. J. Smith of AT&T , U.S.A. , e.g. C++'],
+    [
+      '$1,200.50 45% 3rd 1990s 10:30am 2024-03-01 5kg v2.1.3',
+      '$ 1,200.50 45 % 3rd 1990s 10:30 am 2024-03-01 5 kg v2.1.3',
+    ],
+    [
+      '(https://example.com/a_(b)?q=1). www.example.com,',
+      '( https://example.com/a_(b)?q=1 ) . www.example.com ,',
+    ],
+    ['<a.b+c@example.org>. @sam_1, #Go2 #1', '< a.b+c@example.org > . @sam_1 , #Go2 # 1'],
+    ['ok👩‍👩‍👧👍🏽🇫🇷🇩🇪1️⃣ :-) :D', 'ok 👩‍👩‍👧 👍🏽 🇫🇷 🇩🇪 1️⃣ :-) :D'],
+    ['soft\u00adhyphen zero\u200bwidth a\0b \x1b[0m', 'soft\u00adhyphen zero\u200bwidth a \0 b \x1b [ 0 m'],
+    ['日本語 Привет', '日本語 Привет'],
+    ['constructor toString __proto__', 'constructor toString __ proto __'],
+    ['\ufeffa\u3000b\u2028c\u2007d\fe\vf\u00a0g\r\nh\t', 'a b c d e f g h'],
+  ])('%j', (text, expected) => expect(tokens(text)).toEqual(expected.split(' ')));
+});
+
+test('offsets count code points, past any amount of white space', () => {
+  const [, last] = pipeline.analyze(`\ufeff😀${' '.repeat(70_000)}Monday`).annotations;
+  expect(last).toMatchObject({ text: 'Monday', start_char: 70_002, end_char: 70_008 });
+});
+
+test('every character but white space is in exactly one token', () => {
+  fc.assert(
+    fc.property(awkwardText, (text) => {
+      const characters = [...text.toWellFormed()];
+      const { annotations } = pipeline.analyze(text);
+      let previousEnd = 0;
+      for (const token of annotations) {
+        expect(token.text).toMatch(/^\S+$/);
+        expect(token.start_char).toBeGreaterThanOrEqual(previousEnd);
+        expect(characters.slice(token.start_char, (previousEnd = token.end_char)).join('')).toBe(token.text);
+      }
+      expect(annotations.map((token) => token.text).join('')).toBe(characters.join('').replace(/\s/g, ''));
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
+});
+
+test('a vocabulary that overflows starts afresh without changing a token', () => {
+  const [small, large] = [new Tokenizer(20), new Tokenizer()];
+  const spellings = (tokenizer: Tokenizer, text: string) => {
+    tokenizer.read(text);
+    return Array.from(
+      tokenizer.ids.subarray(0, tokenizer.count),
+      (id) => tokenizer.vocabulary.words[id].text,
+    );
+  };
+  for (const text of fc.sample(awkwardText, { seed: 2, numRuns: 300 })) {
+    expect(spellings(small, text)).toEqual(spellings(large, text));
+  }
+  expect(small.vocabulary.generation).toBeGreaterThan(10);
+});
+
+describe('hostile runs', () => {
+  const units = [
+    'a',
+    '1',
+    '!',
+    '-',
+    '=',
+    '_',
+    '😀',
+    '47,',
+    'a.',
+    'a@',
+    'a-',
+    "a'",
+    'e-',
+    '/a',
+    '(',
+    'QUJD',
+    '\u0301',
+    '1 ',
+    'x: ',
+  ];
+  const prefixes = [
+    '',
+    'http://',
+    'http://abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.',
+  ];
+
+  // At this size quadratic time would run for hours, so finishing at all is the check.
+  test.each(units)('a million characters of %j lose nothing', (unit) => {
+    const everything = createPipeline({ columns: ['sentences', 'masked', 'nouns'] });
+    const text = `${prefixes[units.indexOf(unit) % 3]}${unit.repeat(1e6 / unit.length)}x1`;
+    expect(everything.analyze(text).sentences.join('').replaceAll(' ', '')).toBe(text.replaceAll(' ', ''));
+  });
+
+  test.each(units)('twice as much %j takes twice as many matches', (unit) => {
+    const matches = (repeats: number) => {
+      const spy = vi.spyOn(RegExp.prototype, 'test');
+      splitRun(unit.trim().repeat(repeats));
+      const { length } = spy.mock.calls;
+      spy.mockRestore();
+      return length;
+    };
+    expect(matches(4000)).toBeLessThanOrEqual(2 * matches(2000) + 20);
+  });
+});
