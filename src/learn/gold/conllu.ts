@@ -1,0 +1,102 @@
+import type { Span } from '../../nlp/analysis.js';
+import { POS } from '../../nlp/universal-tags.js';
+import { chunksOfTree } from './dependency-chunks.js';
+import type { GoldText, GoldWord } from './gold-text.js';
+import { lineError } from './lines.js';
+
+const [ID, FORM, LEMMA, UPOS, XPOS, HEAD, RELATION, MISC] = [0, 1, 2, 3, 4, 6, 7, 9];
+const PARAGRAPH_MARK = /^# new(?:par|doc)/;
+
+interface Sentence {
+  startsParagraph: boolean;
+  text?: string;
+  /** Words, and the ranges that join them into written tokens. */
+  rows: string[][];
+}
+
+function readRow(path: string, line: string, index: number): string[] {
+  const row = line.split('\t');
+  if (row.length < 10 || !/^\d+(?:[-.]\d+)?$/.test(row[ID])) {
+    throw lineError(
+      path,
+      index,
+      'a CoNLL-U word has 10 tab-separated fields and starts with its number. Mend the line.',
+    );
+  }
+  if (row[UPOS] !== '_' && !Object.hasOwn(POS, row[UPOS])) {
+    throw lineError(
+      path,
+      index,
+      `${JSON.stringify(row[UPOS])} is not a Universal tag. Put other tags in the fifth field.`,
+    );
+  }
+  return row;
+}
+
+function* readSentences(path: string, lines: readonly string[]): Generator<Sentence> {
+  const unmarked = !lines.some((line) => PARAGRAPH_MARK.test(line));
+  let sentence: Sentence = { startsParagraph: true, rows: [] };
+  for (const [index, line] of [...lines, ''].entries()) {
+    if (PARAGRAPH_MARK.test(line)) sentence.startsParagraph = true;
+    else if (line.startsWith('# text = ')) sentence.text = line.slice(9);
+    else if (line.startsWith('#')) continue;
+    else if (line.trim()) sentence.rows.push(readRow(path, line, index));
+    else if (sentence.rows.length > 0) {
+      yield sentence;
+      sentence = { startsParagraph: unmarked, rows: [] };
+    }
+  }
+}
+
+/** The text of a sentence that has no `# text` line. */
+function spelledOut(rows: readonly string[][]): string {
+  let text = '';
+  let joinedUpTo = 0;
+  for (const row of rows) {
+    const [first, last] = row[ID].split('-').map(Number);
+    if (first <= joinedUpTo || row[ID].includes('.')) continue;
+    joinedUpTo = last ?? first;
+    text += row[FORM] + (row[MISC].includes('SpaceAfter=No') ? '' : ' ');
+  }
+  return text.trimEnd();
+}
+
+/** A word that is not next in the text gets an empty span there. */
+function locateWords(text: string, rows: readonly string[][], base: number): GoldWord[] {
+  const given = (field: string): string | undefined => (field === '_' ? undefined : field);
+  let at = 0;
+  return rows.map((row) => {
+    const found = text.indexOf(row[FORM], at);
+    const start = found >= 0 && !text.slice(at, found).trim() ? found : at;
+    if (start === found) at = start + row[FORM].length;
+    const lemma = row[FORM] === '_' ? row[LEMMA] : given(row[LEMMA]);
+    return { start: base + start, end: base + at, lemma, pos: given(row[UPOS]), tag: given(row[XPOS]) };
+  });
+}
+
+/** One text a paragraph, or a sentence where the file marks no paragraphs. */
+export function parseConllu(path: string, lines: readonly string[]): GoldText[] {
+  const paragraphs: { text: string; words: GoldWord[]; sentenceStarts: number[]; chunks?: Span[] }[] = [];
+  for (const sentence of readSentences(path, lines)) {
+    if (sentence.startsParagraph) paragraphs.push({ text: '', words: [], sentenceStarts: [], chunks: [] });
+    const paragraph = paragraphs[paragraphs.length - 1];
+    if (paragraph.text) paragraph.text += ' ';
+    const text = sentence.text ?? spelledOut(sentence.rows);
+    const rows = sentence.rows.filter((row) => /^\d+$/.test(row[ID]));
+    const words = locateWords(text, rows, paragraph.text.length);
+    paragraph.sentenceStarts.push(words[0]?.start ?? paragraph.text.length);
+    paragraph.text += text;
+    for (const word of words) paragraph.words.push(word);
+    const tree = rows.map((row) => ({
+      pos: row[UPOS],
+      tag: row[XPOS],
+      head: Number(row[HEAD]) - 1,
+      relation: row[RELATION],
+    }));
+    if (!tree.every(({ head, pos }) => head < rows.length && pos !== '_')) paragraph.chunks = undefined;
+    for (const [first, last] of paragraph.chunks ? chunksOfTree(tree) : []) {
+      paragraph.chunks?.push({ start: words[first].start, end: words[last].end });
+    }
+  }
+  return paragraphs;
+}

@@ -1,0 +1,60 @@
+import { messageOf } from '../../errors.js';
+import type { LabelledSpan } from '../../nlp/analysis.js';
+import type { GoldText } from './gold-text.js';
+import { lineError } from './lines.js';
+
+const SHAPE = '{"text": "...", "entities": [{"start": 0, "end": 4, "label": "ORG"}]}';
+
+/** The UTF-16 offset of each code point offset. */
+function unitOffsets(text: string): number[] {
+  const offsets = [0];
+  for (const char of text) offsets.push(offsets[offsets.length - 1] + char.length);
+  return offsets;
+}
+
+/** `start` and `end` count UTF-16 units; `start_char` and `end_char`, as enrich writes them, code points. */
+function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[] {
+  let offsets: number[] | undefined;
+  const unit = (codePoint: unknown): number | undefined =>
+    typeof codePoint === 'number' ? (offsets ??= unitOffsets(text))[codePoint] : undefined;
+  const spans = entities.map((entity) => {
+    const fields = (entity ?? {}) as Record<string, unknown>;
+    const { start = unit(fields.start_char), end = unit(fields.end_char), label } = fields;
+    const shown = JSON.stringify(entity).slice(0, 120);
+    if (typeof label !== 'string' || !label.trim())
+      throw new Error(`the entity ${shown} needs a "label". Write ${SHAPE}`);
+    const isOffset = (value: unknown): value is number =>
+      Number.isInteger(value) && Number(value) >= 0 && Number(value) <= text.length;
+    if (!isOffset(start) || !isOffset(end) || start >= end) {
+      throw new Error(`the entity ${shown} needs a "start" before its "end", both from 0 to ${text.length}.`);
+    }
+    return { start, end, label };
+  });
+  spans.sort((a, b) => a.start - b.start);
+  const clash = spans.find((span, i) => i > 0 && span.start < spans[i - 1].end);
+  if (clash) throw new Error(`two entities overlap at offset ${clash.start}. Keep the longer one.`);
+  return spans;
+}
+
+function readRecord(line: string): GoldText {
+  let record: { text?: unknown; entities?: unknown } | null;
+  try {
+    record = JSON.parse(line) as typeof record;
+  } catch (error) {
+    throw new Error(`not JSON (${messageOf(error)}). Write one object a line: ${SHAPE}`);
+  }
+  if (typeof record?.text !== 'string' || !Array.isArray(record.entities)) {
+    throw new Error(`"text" or "entities" is missing. Write one object a line: ${SHAPE}`);
+  }
+  return { text: record.text, entities: readEntities(record.text, record.entities) };
+}
+
+export function parseEntityLines(path: string, lines: readonly string[]): GoldText[] {
+  return lines.flatMap((line, index) => {
+    try {
+      return line.trim() ? [readRecord(line)] : [];
+    } catch (error) {
+      throw lineError(path, index, messageOf(error));
+    }
+  });
+}

@@ -1,0 +1,37 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { EnrichError } from '../../errors.js';
+import { parseConllu } from './conllu.js';
+import { parseEntityLines } from './entity-lines.js';
+import type { GoldText } from './gold-text.js';
+import { readLines } from './lines.js';
+import { parseTaggedText } from './tagged-text.js';
+
+const FORMATS = 'Give CoNLL-U files, entity JSON Lines files, or a folder of word|TAG text files.';
+
+/** The first line that is no comment tells the format, whatever the file is called. */
+function readFile(path: string, warn?: (message: string) => void): GoldText[] {
+  const lines = readLines(path, warn);
+  const first = lines.find((line) => line.trim() && !/^#(?!\S*\|\S)/.test(line))?.trim() ?? '';
+  if (/^\{(?!\|)/.test(first) || /\.jsonl?(?:\.gz)?$/i.test(path)) return parseEntityLines(path, lines);
+  if (/^\d[\d.-]*\t/.test(first) || /\.conllu(?:\.gz)?$/i.test(path)) return parseConllu(path, lines);
+  if (!first || /^\S+\|/.test(first)) return parseTaggedText(path, lines);
+  throw new EnrichError('failed', `${path} is in no format of labelled text that enrich knows. ${FORMATS}`);
+}
+
+/** The files under a path, in a fixed order, without hidden files and a corpus's notes. */
+export function goldFiles(path: string): string[] {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new EnrichError('usage', `${path} does not exist. ${FORMATS}`);
+  if (!stats.isDirectory()) return [path];
+  const names = readdirSync(path).filter((name) => !/^(?:\.|(?:readme|licen[cs]e)\b)/i.test(name));
+  return names.sort().flatMap((name) => goldFiles(join(path, name)));
+}
+
+export function readGold(paths: readonly string[], warn?: (message: string) => void): GoldText[] {
+  return paths.flatMap((path) => {
+    const texts = goldFiles(path).flatMap((file) => readFile(file, warn));
+    if (texts.length === 0) throw new EnrichError('failed', `${path} holds no labelled text. ${FORMATS}`);
+    return texts;
+  });
+}

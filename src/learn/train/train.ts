@@ -1,0 +1,115 @@
+import { accessSync, constants, existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { EnrichError, messageOf } from '../../errors.js';
+import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
+import type { HeadName } from '../../nlp/model/model.js';
+import { goldFiles, readGold } from '../gold/read-gold.js';
+import { fineTune, type TrainingOptions } from './fine-tune.js';
+import type { TrainingProgress } from './schedule.js';
+
+export interface TrainOptions extends TrainingOptions {
+  readonly gold: readonly string[];
+  readonly out: string;
+  /** Overwrite a file that is not a model. */
+  readonly replace?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: TrainingProgress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface TrainSummary {
+  readonly out: string;
+  /** The new model's checksum. */
+  readonly model: string;
+  /** What the model now does in its own way. */
+  readonly trained: readonly string[];
+  readonly labels: readonly string[];
+  readonly texts: number;
+  readonly tokens: number;
+  readonly epochs: number;
+  readonly seed: number;
+  readonly loss: number;
+  readonly seconds: number;
+}
+
+const TASKS: Partial<Record<HeadName, string>> = {
+  tag: 'tags',
+  chunk: 'noun_chunks',
+  sentence: 'sentences',
+  entity: 'entities',
+};
+
+function isModel(path: string): boolean {
+  try {
+    return Boolean(statedChecksum(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Runs before training, so that no time is spent on a model that cannot be saved. */
+function checkOutput({ gold, out, replace }: TrainOptions): void {
+  const refuse = (cause: string, remedy = 'Choose another --out.'): EnrichError =>
+    new EnrichError('usage', `${cause} ${remedy}`);
+  try {
+    accessSync(dirname(out), constants.W_OK);
+  } catch {
+    throw refuse(`The folder ${dirname(out)} does not exist or cannot be written to.`);
+  }
+  if (!existsSync(out)) return;
+  const existing = statSync(out);
+  if (!existing.isFile()) throw refuse(`${out} is not a file.`);
+  const inputs = [SHIPPED_MODEL, ...gold.flatMap(goldFiles)].map((path) => statSync(path));
+  if (inputs.some(({ dev, ino }) => dev === existing.dev && ino === existing.ino))
+    throw refuse(`${out} is an input of the training.`);
+  if (!replace && !isModel(out))
+    throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');
+}
+
+function save(path: string, bytes: Buffer): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, bytes, { flush: true });
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw new EnrichError('failed', `Cannot write ${path} (${messageOf(error)}). Choose another --out.`);
+  }
+}
+
+/** Trains a model on labelled files and writes it, whole or not at all. */
+export async function train(options: TrainOptions): Promise<TrainSummary> {
+  const started = performance.now();
+  const { out, seed, signal, onProgress, onWarning } = options;
+  checkOutput(options);
+  const texts = readGold(options.gold, onWarning);
+  const steps = fineTune(readModel(SHIPPED_MODEL), texts, options);
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) {
+    onProgress?.(step.value);
+    // Lets a signal be heard.
+    await setImmediate();
+    if (signal?.aborted)
+      throw new EnrichError('interrupted', 'Training was interrupted. No model was written.');
+  }
+  const { model, heads, labels, tokens, epochs, skippedSpans, loss } = step.value;
+  if (skippedSpans > 0) {
+    onWarning?.(
+      `Left out ${skippedSpans} of the labelled spans, which begin or end inside a token. Check that offsets count UTF-16 units.`,
+    );
+  }
+  save(out, encodeModel(model));
+  return {
+    out,
+    model: statedChecksum(out),
+    trained: heads.flatMap((head) => TASKS[head] ?? []),
+    labels,
+    texts: texts.length,
+    tokens,
+    epochs,
+    seed,
+    loss: Number(loss.toFixed(4)),
+    seconds: Math.round(performance.now() - started) / 1000,
+  };
+}
