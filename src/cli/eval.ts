@@ -1,0 +1,57 @@
+import { resolvePipeline } from '../input/pipeline-options.js';
+import { readGold } from '../learn/gold/read-gold.js';
+import { evaluate, type Evaluation } from '../learn/score/evaluate.js';
+import type { Confusion, Score } from '../learn/score/tally.js';
+import { readModel } from '../nlp/model/model-file.js';
+import { newCommand } from './command.js';
+import { formatCount, plural } from './numbers.js';
+import { printMessage, safeForTerminal } from './terminal.js';
+
+/** The first `textColumns` columns are aligned left and the others right. */
+function aligned(rows: readonly (readonly string[])[], textColumns: number): string {
+  const cells = rows.map((row) => row.map(safeForTerminal));
+  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string =>
+    column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return cells.map((row) => row.map(pad).join('  ')).join('\n');
+}
+
+function scoreTable(title: string, scores: Readonly<Record<string, Score>>): string {
+  const rows = Object.entries(scores).map(([name, { precision, recall, f1, gold }]) => [
+    name,
+    ...[precision, recall, f1].map((value) => value.toFixed(1)),
+    formatCount(gold),
+  ]);
+  return aligned([[title, 'precision', 'recall', 'F1', 'in gold'], ...rows], 1);
+}
+
+function confusionTable(name: string, confusions: readonly Confusion[]): string {
+  const rows = confusions.map(({ gold, predicted, example, count }) => [
+    gold,
+    predicted,
+    example.slice(0, 40),
+    formatCount(count),
+  ]);
+  return aligned([[`gold ${name}`, 'taken for', 'example', 'times'], ...rows], 3);
+}
+
+function asText({ texts, scores, labels, confusions }: Evaluation): string {
+  const details = Object.entries(labels).flatMap(([name, byLabel]) => [
+    scoreTable(`${name} by label`, byLabel),
+    ...(confusions[name].length > 0 ? [confusionTable(name, confusions[name])] : []),
+  ]);
+  return [scoreTable(plural(texts, 'text'), scores), ...details].join('\n\n');
+}
+
+export async function main(args: string[]): Promise<number> {
+  const command = newCommand('eval', 'Score the pipeline against labelled text.')
+    .argument('<gold...>', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
+    .option('--model <path>', 'another model, made by enrich train')
+    .option('--json', 'print the scores as one JSON object')
+    .parse(args, { from: 'user' });
+  const flags = command.opts<{ model?: string; json?: true }>();
+  const { path, checksum } = resolvePipeline({ model: flags.model }).model;
+  const evaluation = evaluate(readModel(path, checksum), readGold(command.args, printMessage));
+  console.log(flags.json ? JSON.stringify({ model: checksum, ...evaluation }) : asText(evaluation));
+  return 0;
+}

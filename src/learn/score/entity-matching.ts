@@ -1,0 +1,51 @@
+import type { LabelledSpan } from '../../nlp/analysis.js';
+import { nameKindOf } from '../../nlp/entities/kinds.js';
+import type { Labelled } from './tally.js';
+
+/** Corpora disagree on a leading "the" or "@" and on a closing possessive or full stop. */
+const DISPUTED_EDGES = /^[Tt]he\s+|^@\s*|\s*['’]s?$|\.$/g;
+const DISPUTED_START = /^[Tt]he\s+|^@\s*|^/;
+
+/** The people, organisations and places among the entities, as comparable values. */
+export function namesOf(text: string, entities: readonly LabelledSpan[]): string[] {
+  return entities.flatMap(({ start, end, label }) => {
+    const kind = nameKindOf(label);
+    return kind ? [`${kind} ${text.slice(start, end).replace(DISPUTED_EDGES, '')}`] : [];
+  });
+}
+
+/**
+ * Puts entities in the terms of one corpus. A label that the corpus has is compared exactly. Failing
+ * that, GPE counts as its LOC and so on, with disputed edges ignored; any other label is left out.
+ */
+export class CorpusLabels {
+  readonly #exact: boolean;
+
+  constructor(
+    private readonly labels: readonly string[],
+    modelLabels: readonly string[],
+  ) {
+    this.#exact = labels.every((label) => modelLabels.includes(label));
+  }
+
+  translate(text: string, entities: readonly LabelledSpan[]): Labelled[] {
+    return entities.flatMap(({ start, end, label: given }) => {
+      const label = this.#labelFor(given);
+      const written = text.slice(start, end);
+      const first = start + (DISPUTED_START.exec(written)?.[0].length ?? 0);
+      const place = this.#exact
+        ? `${start} ${end}`
+        : `${first} ${first + written.replace(DISPUTED_EDGES, '').length}`;
+      return label ? [{ place, label, text: written }] : [];
+    });
+  }
+
+  #labelFor(given: string): string | undefined {
+    const kind = nameKindOf(given);
+    if (this.labels.includes(given)) return given;
+    return (
+      this.labels.find((label) => label.toUpperCase() === given.toUpperCase()) ??
+      this.labels.find((label) => kind && nameKindOf(label) === kind)
+    );
+  }
+}
