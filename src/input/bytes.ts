@@ -16,6 +16,7 @@ export interface OpenFile {
   readonly head: Buffer;
   /** Whether `pieces` are the bytes on disk, so that a reader may open the path itself. */
   readonly isPlain: boolean;
+  readonly isPipe: boolean;
   readonly pieces: AsyncIterable<Piece>;
   close(): Promise<void>;
 }
@@ -102,16 +103,17 @@ export async function openFile(path: string, signal?: AbortSignal): Promise<Open
     throw unreadable(path, error);
   }
   const stats = fstatSync(fd);
-  const layers = [toPieces(path, readChunks(fd, stats.isFile() ? stats.size : null), signal)];
+  const isPipe = !stats.isFile();
+  const layers = [toPieces(path, readChunks(fd, isPipe ? null : stats.size), signal)];
   const close = async (): Promise<void> => {
     for (const layer of layers) await layer.return(undefined);
     closeSync(fd);
   };
   try {
     const stored = await peek(layers[0]);
-    if (!isGzip(stored.head)) return { ...stored, isPlain: stats.isFile(), close };
+    if (!isGzip(stored.head)) return { ...stored, isPlain: !isPipe, isPipe, close };
     layers.unshift(toPieces(path, gunzip(path, stored.pieces), signal));
-    return { ...(await peek(layers[0])), isPlain: false, close };
+    return { ...(await peek(layers[0])), isPlain: false, isPipe, close };
   } catch (error) {
     await close();
     throw error;

@@ -1,6 +1,6 @@
 import { EnrichError } from '../errors.js';
 import { CsvParser, NO_DELIMITER, type Row } from './csv-parser.js';
-import { cleanName, findHeader, isBlank, isEmptyRow } from './header.js';
+import { cleanName, findHeader, isBlank, isEmptyRow, looksLikeNumber } from './header.js';
 import { excerpt, fileError, LIMITS, type Source } from './source.js';
 
 const DELIMITERS = new Map([
@@ -33,8 +33,8 @@ export interface CsvLayout {
   readonly score: number;
   /** The share of the first rows that have the header's number of cells. */
   readonly fit: number;
-  /** How many rows below the header were looked at. */
-  readonly rows: number;
+  /** The first rows below the header. */
+  readonly body: readonly Row[];
   /** Whether a space follows every delimiter, as in a file typed by hand. */
   readonly isSpaced: boolean;
   /** Set for a single column whose header could also be the title of a table. */
@@ -85,15 +85,15 @@ function layoutWith(delimiter: string, sample: CsvSample, { options }: Source): 
     above: rows.slice(0, at),
     score,
     fit: body.length ? fitting / body.length : 1,
-    rows: body.length,
+    body,
     isSpaced: delimiter !== ' ' && ![header, ...body].some(({ isTight }) => isTight),
   };
 }
 
 /** "review" above "good, cheap" and "bad, slow" is a single column; "Sales 2024" above "name,note" is a title. */
-function isProse({ header, above, score, fit, rows }: CsvLayout): boolean {
+function isProse({ header, above, score, fit, body }: CsvLayout): boolean {
   if (score > 0 || above.length === 0 || above.some(({ cells }) => cells.length > 1)) return false;
-  const isTooShort = rows < above.length;
+  const isTooShort = body.length < above.length;
   return isTooShort || fit < 0.8 || header.cells.slice(1).every((cell) => cell?.startsWith(' '));
 }
 
@@ -139,7 +139,11 @@ export function findLayout(sample: CsvSample, source: Source): CsvLayout | undef
     throw ambiguity(source, header.line, cause, `Give --delimiter ${one} or --delimiter ${other}.`);
   }
   const [first] = above;
-  if (score === 0 && header.index === first?.index + 1 && first.cells.length === 1) {
+  // Tabs, or a column of numbers, do not come from splitting prose.
+  const isTable =
+    best.delimiter === '\t' ||
+    header.cells.some((_, at) => best.body.every(({ cells }) => looksLikeNumber(cells[at] ?? null)));
+  if (score === 0 && !isTable && header.index === first?.index + 1 && first.cells.length === 1) {
     const word = cleanName(first.cells[0]);
     if (!word.includes(' ')) {
       const cause = `${excerpt(word)} could be a title or the header of a single column`;

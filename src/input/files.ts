@@ -14,7 +14,7 @@ import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
 import { loadParquet, type ParquetFile } from './parquet.js';
 import { excerpts, fileError, type FileOptions, LIMITS, type RowSink, type Source } from './source.js';
-import { StagingTable } from './staging-table.js';
+import { isOutOfMemory, StagingTable } from './staging-table.js';
 import { DocumentReader, type TextReader, textReaderFor } from './text-readers.js';
 import { Warnings } from './warnings.js';
 
@@ -53,6 +53,8 @@ function checkOptions({ encoding, delimiter, skip }: FileOptions): void {
 class Load {
   readonly warnings = new Warnings();
   documents = 0;
+  /** An input that cannot be read a second time. */
+  pipe: string | undefined;
   readonly #staging: StagingTable;
   readonly #parquet: ParquetFile[] = [];
   /** The names of each file's columns. */
@@ -108,6 +110,7 @@ class Load {
   async #read(file: FoundFile, isAlone: boolean): Promise<void> {
     const { path } = file;
     const opened = await openFile(path, this.options.signal);
+    if (opened.isPipe) this.pipe = path;
     try {
       const format = opened.head.length > 0 || isAlone ? binaryFormat(path, opened.head) : undefined;
       if (format === 'parquet') {
@@ -238,6 +241,14 @@ export async function loadFiles(
     // The first error is the one to report.
     await connection.run(`DROP TABLE IF EXISTS ${quoteTable(table)}`).catch(() => undefined);
     signal?.throwIfAborted();
+    // A caller may try again with more memory, and would then get only the rest of a pipe.
+    if (load.pipe !== undefined && isOutOfMemory(error)) {
+      throw fileError(
+        load.pipe,
+        null,
+        'this pipe needs more memory. Raise --memory-limit, or save it as a file.',
+      );
+    }
     throw databaseError(error, 'Cannot load the files');
   } finally {
     signal?.removeEventListener('abort', interrupt);

@@ -28,16 +28,20 @@ export function filledCells({ cells }: Row): number {
   return cells.filter((cell) => !isBlank(cell)).length;
 }
 
-/** The keys of the names that the user gave, and of those that are looked for by default. */
+/** The keys of the names that the user gave, and of those that are looked for by default. A hint may be a list, `a,b`. */
 export function wantedNames({ hints = [] }: FileOptions): Set<string> {
-  return new Set([...hints, 'text', 'id'].map(nameKey));
+  const listed = hints.flatMap((hint) => hint.split(',')).map((name) => name.replaceAll('"', ''));
+  return new Set([...hints, ...listed, 'text', 'id'].map(nameKey).filter(Boolean));
+}
+
+/** Whether a cell is a number or a date. */
+export function looksLikeNumber(cell: Cell): boolean {
+  return cell !== null && /^[\s\d.,:/+-]+$/.test(cell.slice(0, 40)) && /\d/.test(cell);
 }
 
 /** Whether a cell reads as a value rather than a name: a number, a date or a sentence. */
 export function looksLikeData(cell: Cell): boolean {
-  if (cell === null) return false;
-  const isNumber = /^[\s\d.,:/+-]+$/.test(cell.slice(0, 40)) && /\d/.test(cell);
-  return isNumber || (cell.length > 15 && /\w[.!]/.test(cell.slice(-2)));
+  return looksLikeNumber(cell) || (cell !== null && cell.length > 15 && /\w[.!]/.test(cell.slice(-2)));
 }
 
 /** More rows than this are left out above a header only if its names vouch for it. */

@@ -5,7 +5,7 @@ import { quoteName, quoteTable, quoteText, type TableName } from '../db/quote.js
 import { messageOf } from '../errors.js';
 import { cleanName, nameKey } from './header.js';
 import { excerpt, fileError, printable } from './source.js';
-import { tableKind } from './staging-table.js';
+import { isOutOfMemory, tableKind } from './staging-table.js';
 import { claimName } from './table-reader.js';
 
 export interface ParquetFile {
@@ -23,7 +23,7 @@ async function naming<T>(path: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    if (/^(INTERRUPT|Out of Memory)/.test(messageOf(error))) throw error;
+    if (isOutOfMemory(error)) throw error;
     const cause = printable(messageOf(error).split('\n')[0].slice(0, 300));
     throw fileError(path, null, `cannot be read as Parquet (${cause}). Copy or export the file again.`);
   }

@@ -42,6 +42,7 @@ describe('a file gives the rows of a clean one', () => {
     ['a title as wide as the table', 'Exported by,Shop\nid,text\n', 2],
     ['a title of two lines in one cell', '"Reviews\n2024",\nID,Text\n', 3],
     ['a title with a stray quote', '"Best" reviews\nid,text\n', 2],
+    ['a title of one word above a column of numbers', 'Survey\nkey,body\n', 2],
     ['a title above unknown names', 'Reviews of 2024\nkey,body\n', 2],
   ])('with %s, and says so', async (_, start, line) => {
     const { rows, warnings } = await load('a.csv', `${start}1,good\n2,bad\n`);
@@ -57,7 +58,7 @@ describe('a file gives the rows of a clean one', () => {
   });
 
   test("with a header that only the user's names reveal", async () => {
-    const { rows } = await load('a.csv', 'Shop,North\nKey,Body\n1,good\n2,bad\n', { hints: ['body', 'key'] });
+    const { rows } = await load('a.csv', 'Shop,North\nKey,Body\n1,good\n2,bad\n', { hints: ['body,key'] });
     expect(rows).toEqual(ROWS);
   });
 });

@@ -123,11 +123,12 @@ async function likeliest(
   headerOf: (sheet: Sheet) => Promise<Cell[]>,
 ): Promise<Sheet | undefined> {
   if (sheets.length < 2) return sheets[0];
-  const wanted = hints?.length ? hints.map(nameKey) : ['text'];
+  const wanted = hints?.length ? hints : ['text'];
   let filled: Sheet | undefined;
   for (const sheet of sheets) {
     const names = (await headerOf(sheet)).map(nameKey);
-    if (wanted.every((name) => names.includes(name))) return sheet;
+    const has = (name: string): boolean => names.includes(nameKey(name));
+    if (wanted.every((hint) => has(hint) || hint.split(',').every(has))) return sheet;
     if (names.length > 0) filled ??= sheet;
   }
   return filled ?? sheets[0];
