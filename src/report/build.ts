@@ -37,10 +37,10 @@ export async function buildReport(connection: DuckDBConnection, options: ReportO
 
   const sections: Section[] = [];
   if (column) sections.push(await wordsSection(corpus));
+  for (const by of corpus.by) sections.push(await comparisonSection(corpus, column!, by));
   for (const spans of ['entities', 'terms'] as const) {
     if (corpus.enriched.has(spans)) sections.push(await entitiesSection(corpus, spans));
   }
-  for (const by of corpus.by) sections.push(await comparisonSection(corpus, column!, by));
 
   const figures = sections.flatMap((section) => [...section.figures, ...(section.more?.figures ?? [])]);
   return {

@@ -15,8 +15,8 @@ function barList(
 ): Markup {
   if (bars.length === 0) return markup`<p class="none">None found.</p>`;
   const rows = bars.map(
-    ({ topic, value, detail }) => markup`
-      <li><button class="bar" data-topic="${offer(topic, detail)}" title="${clip(topic.term)}: ${detail}" style="--share:${percent(value / largest)}%">
+    ({ topic, value, detail, isWeak }) => markup`
+      <li><button class="bar${isWeak && ' weak'}" data-topic="${offer(topic, detail)}" title="${clip(topic.term)}: ${detail}" style="--share:${percent(value / largest)}%">
         <bdi class="term">${clip(topic.term)}</bdi> <span class="value">${format(value)}</span>
       </button></li>`,
   );
@@ -53,7 +53,9 @@ function lineChart({ topic, detail, points }: LineChart, offer: Offer): Markup {
 }
 
 export function sqlBlock(sql: string): Markup {
-  return markup`<div class="sql"><button class="copy">Copy SQL</button><pre><code>${sql}</code></pre></div>`;
+  // A named argument stays on one line.
+  const code = sql.split(/(\w+ := \S{1,16})/).map((part, i) => (i % 2 ? markup`<span>${part}</span>` : part));
+  return markup`<div class="sql"><button class="copy">Copy SQL</button><pre><code>${code}</code></pre></div>`;
 }
 
 function drawing({ content }: Figure, offer: Offer): Markup {

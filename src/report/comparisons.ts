@@ -10,7 +10,8 @@ const MOST_GROUPS = 12;
 const TERMS_A_GROUP = 8;
 const MOST_POINTS = 60;
 const LINES_A_FIGURE = 8;
-const SCORE_NOTE = 'Weighted log-odds against all other texts. A score below 2 may well be chance.';
+const WEAK_BELOW = 2;
+const SCORE_NOTE = `Weighted log-odds against all other texts. Grey bars score below ${WEAK_BELOW} and may well be chance.`;
 
 interface Group {
   readonly value: string | null;
@@ -57,6 +58,7 @@ async function distinctivePanels(
       .map((row) => ({
         topic: { column, term: row.term, scope: { expression, value, name } },
         value: row.score,
+        isWeak: row.score < WEAK_BELOW,
         detail: `${counted(Number(row.occurrences), 'time')} here, ${formatCount(Number(row.occurrences_elsewhere))} elsewhere`,
       }));
     return { kind: 'bars', title: name, note: counted(Number(texts), 'text'), bars };
@@ -98,7 +100,7 @@ async function trendFigure(
 async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): Promise<Figure[]> {
   const eras = timeline(MOST_GROUPS);
   const { sql, panels } = await distinctivePanels(corpus, column, eras.expression, eras);
-  const leaders = panels.flatMap(({ bars }) => bars.slice(0, 1));
+  const leaders = panels.flatMap(({ bars }) => bars.slice(0, 1)).filter(({ isWeak }) => !isWeak);
   const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
   const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
   const top = await selectRows<Counts>(corpus.connection, corpus.call('top_terms', column));
@@ -138,7 +140,7 @@ export async function comparisonSection(corpus: Corpus, column: string, by: Colu
       : counted(groups, 'group');
   return {
     title,
-    introduction: `${shown}, each with the terms that it uses far more than the rest.`,
+    introduction: `${shown}, each with the terms that it uses more than the rest.`,
     figures: [{ title: 'What sets each group apart', note: SCORE_NOTE, sql, content: { panels } }],
   };
 }

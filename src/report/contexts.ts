@@ -30,9 +30,9 @@ async function sampleUses(corpus: Corpus, topics: readonly Topic[]): Promise<Use
   }));
   const uses = await selectRows<{ id: number; use: Omit<Use, 'topic'> }>(
     corpus.connection,
-    `SELECT id, unnest(min_by(use, hash(text_key, id), ${EXCERPTS_A_TERM})) AS use
+    `SELECT id, unnest(min_by(use, hash(text_key, any_term), ${EXCERPTS_A_TERM})) AS use
      FROM (
-       SELECT id, text_key, min({key: key, "offset": ${offset}::INTEGER}) AS use
+       SELECT id, text_key, any_value(wanted.term) AS any_term, min({key: key, "offset": ${offset}::INTEGER}) AS use
        FROM (
          -- In one step, DuckDB would hash the text once for each item.
          SELECT key, text_key, scope, unnest(items) AS item

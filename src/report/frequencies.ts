@@ -1,5 +1,6 @@
 import { selectNumbers, selectRows } from '../db/query.js';
 import { quoteText } from '../db/quote.js';
+import { listed } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
 import type { Corpus } from './corpus.js';
 import { describeLabel, LEADING_LABELS } from './labels.js';
@@ -10,6 +11,8 @@ const TERMS_A_CHART = 15;
 const ENTITIES_A_CHART = 10;
 const LABELS_UNFOLDED = 6;
 const MOST_LABELS = 24;
+/** A label with less of the mentions than this holds mostly the model's slips, and does not lead. */
+const LEADING_SHARE = 0.02;
 
 export interface Counts {
   readonly term: string;
@@ -44,7 +47,7 @@ export async function readTotals({ connection, table, text, enriched }: Corpus):
 }
 
 const WORD_CHARTS: readonly { column: ColumnName; title: string; note: string }[] = [
-  { column: 'nouns', title: 'Nouns', note: 'Proper nouns included' },
+  { column: 'nouns', title: 'Nouns', note: 'Names keep their capital' },
   { column: 'verbs', title: 'Verbs', note: 'Auxiliaries included' },
   { column: 'adjectives', title: 'Adjectives', note: 'Comparatives included' },
   { column: 'noun_chunks', title: 'Noun chunks', note: 'Without bare pronouns' },
@@ -99,10 +102,12 @@ export async function entitiesSection(corpus: Corpus, column: 'entities' | 'term
     `SELECT span.label, count(*) AS mentions FROM (SELECT unnest(${column}) AS span FROM ${table})
      WHERE span.label IS NOT NULL GROUP BY ALL ORDER BY mentions DESC, 1 LIMIT ${MOST_LABELS}`,
   );
-  const rank = (label: string): number => LEADING_LABELS.indexOf(label) + 1 || LEADING_LABELS.length + 1;
-  const labels = totals
-    .filter(({ label }) => isQuotable(label))
-    .sort((a, b) => rank(a.label) - rank(b.label));
+  const all = totals.reduce((sum, { mentions }) => sum + Number(mentions), 0);
+  const rank = ({ label, mentions }: (typeof totals)[number]): number =>
+    LEADING_LABELS.includes(label) && Number(mentions) >= all * LEADING_SHARE
+      ? LEADING_LABELS.indexOf(label)
+      : LEADING_LABELS.length;
+  const labels = totals.filter(({ label }) => isQuotable(label)).sort((a, b) => rank(a) - rank(b));
   // One pass for all labels gives the rows that each chart's own query gives.
   const rows = await selectRows<Counts & { label: string }>(
     connection,
@@ -121,9 +126,18 @@ export async function entitiesSection(corpus: Corpus, column: 'entities' | 'term
     title: column === 'entities' ? 'Entities' : 'Dictionary terms',
     introduction:
       column === 'entities'
-        ? 'Names, dates and amounts as they are written. A statistical model finds them, so a few are wrong.'
+        ? 'Names, dates and amounts as they are written. A statistical model finds them, so some are wrong.'
         : 'Matches of the dictionary, as they are written.',
     figures: figures.slice(0, LABELS_UNFOLDED),
-    more: folded.length > 0 ? { title: counted(folded.length, 'more label'), figures: folded } : undefined,
+    more:
+      folded.length > 0
+        ? {
+            title: `${counted(folded.length, 'more label')}: ${listed(
+              folded.map(({ title }) => title),
+              4,
+            )}`,
+            figures: folded,
+          }
+        : undefined,
   };
 }

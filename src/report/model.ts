@@ -14,6 +14,8 @@ export interface Bar {
   readonly value: number;
   /** The counts behind the bar, in words. */
   readonly detail: string;
+  /** Marks a score that may well be chance. */
+  readonly isWeak?: boolean;
 }
 
 export interface BarChart {

@@ -62,7 +62,7 @@ test('it shows the size, the counts and the entities, without an error or a requ
 test('the SQL under each chart, once copied, gives what the chart shows', async () => {
   const { page, folder, incidents } = await openReport(ROWS);
   const figures = await page.locator('figure').all();
-  expect(figures).toHaveLength(10);
+  expect(figures).toHaveLength(9);
   for (const figure of figures) {
     await figure.locator('.copy').click();
     await figure.getByText('Copied').waitFor();

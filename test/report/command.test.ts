@@ -97,6 +97,15 @@ describe('--by', () => {
     expect(page).toContain(`<span>${lastPeriod}</span></p>`);
   });
 
+  test('a term is said to rise and fall only if its score is high', async () => {
+    const folder = await folderWith(`CREATE TABLE wave AS
+      SELECT 'a text' AS text, 2000 + i % 4 AS year, ['tide', if(i % 4 = 1, 'flood', 'sand')] AS nouns FROM range(400) r(i)`);
+    expect(writeReport(folder, ['--table', 'wave', '--by', 'year'])).toMatch(
+      /rose and fell.*?flood.*?peak 5,000, 2001/,
+    );
+    expect(writeReport(folder, ['--table', 't', '--by', 'year'])).not.toContain('rose and fell');
+  });
+
   test.each(['id', 'id > 1', '1000 + id', `'Q' || id`])('%s makes groups', async (expression) => {
     const folder = await folderWith(`CREATE VIEW v AS SELECT *, ${expression} AS "order" FROM t`);
     expect(writeReport(folder, ['--table', 'v', '--by', 'ORDER'])).toContain('What sets each group apart');
