@@ -5,7 +5,7 @@ import { grantedCores } from '../pool/cores.js';
 import type { Database } from './open.js';
 import { quoteText } from './quote.js';
 
-const DEFAULT_CACHE_MB = 320;
+const DEFAULT_CACHE_MB = 256;
 
 /**
  * DuckDB's settings during a run. They hold for a whole instance, so one that belongs to the
@@ -48,14 +48,17 @@ export class Engine {
     }
   }
 
-  /** While a second thread runs a statement the first one spins, which takes a core from the workers. */
-  async useOneThread(): Promise<void> {
-    await this.#set('threads = 1');
+  /**
+   * While a second thread runs a statement the first one spins, which takes a core from the workers.
+   * The two optimizers would only copy each page's megabytes of parameters, several times over.
+   */
+  async beforePages(): Promise<void> {
+    await this.#set('threads = 1', `disabled_optimizers = 'common_subplan,expression_rewriter'`);
   }
 
   /** With `large`, the commit writes straight to the file and not to the log first, which halves its cost. */
   async beforeCommit(large: boolean): Promise<void> {
-    await this.#set(`threads = ${grantedCores()}`);
+    await this.#set(`threads = ${grantedCores()}`, `disabled_optimizers = ''`);
     if (large) await this.#set(`checkpoint_threshold = '1B'`, 'auto_checkpoint_skip_wal_threshold = 0');
   }
 

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { blobValue, type DuckDBConnection, type DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import type { PipelineIdentity } from '../nlp/spec.js';
 import { tableOf } from './bookkeeping.js';
+import { duckdb } from './duckdb.js';
 import { quoteTable, quoteText, type TableName } from './quote.js';
 import { PACKED_ROWS } from './unpack.js';
 
@@ -18,7 +19,7 @@ const COMMIT_EVERY_MS = 400;
 export function packedParameters(batches: readonly PackedBatch[]): DuckDBValue[] {
   return [
     batches.map(({ keys }) => keys).join(),
-    blobValue(Buffer.concat(batches.map(({ bytes }) => bytes))),
+    duckdb.blobValue(Buffer.concat(batches.map(({ bytes }) => bytes))),
   ];
 }
 

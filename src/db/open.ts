@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
+import { duckdb } from './duckdb.js';
 import { databaseError } from './failures.js';
 import { IN_MEMORY } from './locate.js';
 import { selectRows } from './query.js';
@@ -45,7 +46,8 @@ export async function retryWhileLocked<T>(
 /** Two instances on one file in one process lose each other's writes, so files go through DuckDB's cache. */
 async function openInstance(path: string, readOnly: boolean): Promise<Pick<Database, 'instance' | 'shared'>> {
   const offline = { autoinstall_known_extensions: 'false' };
-  if (path === IN_MEMORY) return { instance: await DuckDBInstance.fromCache(path, offline), shared: false };
+  if (path === IN_MEMORY)
+    return { instance: await duckdb.DuckDBInstance.fromCache(path, offline), shared: false };
   // The cache shares an open file only with the settings it was opened with, so try each that may be in use.
   for (const settings of [
     ...(readOnly ? [{ ...offline, access_mode: 'READ_ONLY' }] : []),
@@ -53,7 +55,7 @@ async function openInstance(path: string, readOnly: boolean): Promise<Pick<Datab
     undefined,
   ]) {
     try {
-      return { instance: await DuckDBInstance.fromCache(resolve(path), settings), shared: !settings };
+      return { instance: await duckdb.DuckDBInstance.fromCache(resolve(path), settings), shared: !settings };
     } catch (error) {
       if (!messageOf(error).includes('different configuration'))
         throw databaseError(error, `Cannot open ${path}`);

@@ -35,7 +35,7 @@ export interface Page {
  */
 export const LOOKUPS = 'temp.main.__enrich_lookups';
 
-const PAGE_BYTES = 2_000_000;
+const PAGE_BYTES = 1_500_000;
 
 /** DuckDB reads lists 2,048 rows at a time however few are wanted, so reused rows go in larger pages. */
 const REUSED_WEIGHT = 0.25;

@@ -95,7 +95,7 @@ export async function compute(
 
   await store.open(tooLongReason(run.maxChars));
   if (progress.totalTexts > 0) await warnUnlessEnglish(run, plan.snapshot);
-  if (progress.totalTexts > 0) await run.engine.useOneThread();
+  if (progress.totalTexts > 0) await run.engine.beforePages();
   run.report('computing', progress);
   try {
     for (const page of plan.pages) {
