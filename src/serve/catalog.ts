@@ -1,0 +1,45 @@
+import { EnrichError } from '../errors.js';
+import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
+import { type Config, readConfig } from '../job/config.js';
+import type { JobOptions } from '../job/options.js';
+import { checkUsage } from '../job/usage.js';
+import type { PipelineSpec } from '../nlp/spec.js';
+
+export const DEFAULT_PIPELINE = 'default';
+
+/** All that a request can name. */
+export interface Catalog {
+  readonly pipelines: ReadonlyMap<string, PipelineSpec>;
+  readonly jobs: ReadonlyMap<string, JobOptions>;
+}
+
+/** The pipelines and jobs of a config file, if there is one, with `flags` laid over the default pipeline. */
+export function declaredIn(file: string | undefined, flags: PipelineOptions): Config {
+  const config = file === undefined ? undefined : readConfig(file);
+  const pipelines = new Map<string, PipelineOptions>([[DEFAULT_PIPELINE, {}], ...(config?.pipelines ?? [])]);
+  pipelines.set(DEFAULT_PIPELINE, { ...pipelines.get(DEFAULT_PIPELINE), ...flags });
+  return { pipelines, jobs: config?.jobs ?? new Map() };
+}
+
+function blaming<T>(kind: string, name: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof EnrichError)) throw error;
+    throw new EnrichError(error.code, `The ${kind} ${JSON.stringify(name)}: ${error.message}`);
+  }
+}
+
+/** Checks every pipeline and job, so that a mistake stops the start and not a request in the night. */
+export function resolveCatalog({ pipelines, jobs }: Config): Catalog {
+  const specs = new Map<string, PipelineSpec>();
+  for (const [name, options] of pipelines) {
+    const spec = blaming('pipeline', name, () => resolvePipeline(options));
+    specs.set(name, spec);
+  }
+  for (const [name, options] of jobs) {
+    blaming('job', name, () => checkUsage(options));
+    blaming('job', name, () => resolvePipeline(options));
+  }
+  return { pipelines: specs, jobs };
+}
