@@ -86,7 +86,9 @@ function layoutWith(delimiter: string, sample: CsvSample, { options }: Source): 
     score,
     fit: body.length ? fitting / body.length : 1,
     body,
-    isSpaced: delimiter !== ' ' && ![header, ...body].some(({ isTight }) => isTight),
+    isSpaced:
+      header.cells.slice(1).some((cell) => cell?.startsWith(' ')) &&
+      ![header, ...body].some(({ isTight }) => isTight),
   };
 }
 

@@ -7,7 +7,7 @@ export interface Row {
   /** How many rows stand above it, empty ones included. */
   readonly index: number;
   readonly fault?: QuoteFault;
-  /** Whether a delimiter is followed by something other than a space. */
+  /** Whether an unquoted value follows a delimiter without a space. */
   readonly isTight?: boolean;
   readonly spansLines?: boolean;
 }
@@ -104,8 +104,9 @@ export class CsvParser {
         }
         if (text.charCodeAt(at) !== delimiter) break;
         if ((this.#isTooWide = cells.length >= LIMITS.rowCells)) break rows;
-        if (text.charCodeAt(at + 1) !== SPACE) isTight = true;
-        else if (this.#isSpaced) at++;
+        const first = text.charCodeAt(at + 1);
+        if (first === SPACE && this.#isSpaced) at++;
+        isTight ||= first > SPACE && first !== QUOTE && first !== delimiter;
       }
       const endsInCr = text.charCodeAt(at) === CR;
       if (!isLast && at + Number(endsInCr) >= text.length) break;

@@ -21,6 +21,7 @@ describe('a file gives the rows of a clean one', () => {
     ['quotes everywhere', '"id","text"\n"1","good"\n"2","bad"\n'],
     ['spaces in the header', ' id ,\u00a0text \n1,good\n2,bad\n'],
     ['a space after each comma', 'id, text\n1, good\n2, "bad"\n'],
+    ['a space before unquoted cells only', 'id, text\n1, good\n2,"bad"\n'],
     ['a delimiter after each row', 'id,text\n1,good,\n2,bad,\n'],
     ['empty columns', ',id,text,,\n,1,good,,\n,2,bad\n'],
     ['empty rows at both ends', '\n,\nid,text\n1,good\n2,bad\n,\n\n'],
