@@ -1,0 +1,106 @@
+"""The driver's side. PySpark is imported late, so that an archive can be built without it."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._arrow import answer_schema
+from ._command import Command
+from ._errors import UsageError
+from ._executor import Options, run_task
+from ._shipping import ship
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+
+def _text_index(df: "DataFrame", text: str) -> int:
+    from pyspark.sql.types import StringType
+
+    fields = df.schema.fields
+    matches = [i for i, field in enumerate(fields) if field.name == text] or [
+        i for i, field in enumerate(fields) if field.name.lower() == text.lower()
+    ]
+    if len(matches) > 1:
+        raise UsageError(f'Several columns are called "{text}". Rename all but one.')
+    if not matches:
+        strings = [field.name for field in fields if isinstance(field.dataType, StringType)]
+        raise UsageError(
+            f'There is no column "{text}". '
+            f"Set the option text to a string column: {', '.join(strings) or 'there is none'}."
+        )
+    kind = fields[matches[0]].dataType
+    if not isinstance(kind, StringType):
+        raise UsageError(f'The column "{text}" is {kind.simpleString()}. Cast it to string.')
+    return matches[0]
+
+
+def _check_clashes(existing: Sequence[str], added: Sequence[str]) -> None:
+    taken = {name.lower() for name in existing}
+    for name in added:
+        if name.lower() in taken:
+            raise UsageError(
+                f'There would be two columns called "{name}". '
+                "Rename or drop yours, or choose other columns or another error column."
+            )
+        taken.add(name.lower())
+
+
+def _flags(values: dict[str, str | int | Sequence[str] | None]) -> tuple[str, ...]:
+    return tuple(
+        f"--{name}={value if isinstance(value, str | int) else ','.join(value)}"
+        for name, value in values.items()
+        if value is not None
+    )
+
+
+def enrich(
+    df: "DataFrame",
+    text: str = "text",
+    columns: str | Sequence[str] | None = None,
+    *,
+    pos: str | Sequence[str] | None = None,
+    max_chars: int | None = None,
+    error_column: str = "error",
+    archive: str | os.PathLike[str] | None = None,
+    model: str | os.PathLike[str] | None = None,
+    terms: str | os.PathLike[str] | None = None,
+    node: str | None = None,
+) -> "DataFrame":
+    """Returns `df` with enrich's columns added, and `error_column`: why a row's columns are NULL.
+
+    `columns`, `pos`, `max_chars`, `model` and `terms` mean what they do for the table job.
+    `archive` is a path or URI made by `enrich-spark archive`; without it, one is built from the
+    enrich installed on the driver. `node` is the path of Node on every machine.
+
+    No Spark job runs until the result is used. Wrong options raise EnrichError at once.
+
+        enrich(talks, text="transcript", columns=["nouns", "entities"]).write.saveAsTable("nlp")
+    """
+    from pyspark import SparkFiles
+    from pyspark.sql.pandas.types import from_arrow_schema
+    from pyspark.sql.types import StructType
+
+    if not hasattr(df.sparkSession, "sparkContext"):
+        raise UsageError("Spark Connect is not supported. Use a classic session or spark-submit.")
+    text_index = _text_index(df, text)
+    name = ship(
+        df.sparkSession.sparkContext,
+        None if archive is None else os.fspath(archive),
+        None if model is None else Path(model),
+        None if terms is None else Path(terms),
+        node,
+    )
+    flags = _flags({"columns": columns, "pos": pos, "max-chars": max_chars})
+    description = Command.find(Path(SparkFiles.get(name)), flags, node).describe()
+    added = [*(column["name"] for column in description["columns"]), error_column]
+    _check_clashes(df.columns, added)
+
+    # mapInArrow looks columns up by name, which fails for a repeated name or one with a dot.
+    source = df.toDF(*(f"_{index}" for index in range(len(df.columns))))
+    answers = from_arrow_schema(answer_schema(description["columns"]))
+    task = partial(run_task, Options(name, flags, node, description), text_index)
+    result = source.mapInArrow(task, StructType([*source.schema, *answers]))
+    return result.toDF(*df.columns, *added)

@@ -1,0 +1,121 @@
+"""The spark-submit entry: a table or Parquet in, a table or Parquet out."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Sequence
+
+from pyspark.errors import AnalysisException, PySparkException
+from pyspark.sql import DataFrame, SparkSession, functions
+
+from ._dataframe import enrich
+from ._errors import EnrichError, UsageError, exit_code
+
+SOME_ROWS_FAILED = 3
+
+
+def _positive(value: str) -> int:
+    if not value.isdecimal() or int(value) < 1:
+        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+    return int(value)
+
+
+def parse(argv: Sequence[str] | None = None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="enrich_submit.py",
+        description="Copy a table or Parquet files, with enrich's columns added.",
+        allow_abbrev=False,
+    )
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--table", metavar="NAME", help="a table or view of Spark's catalog")
+    source.add_argument("--file", nargs="+", metavar="PATH", help="Parquet files or folders")
+    add = parser.add_argument
+    add("--out", required=True, metavar="NAME", help="a table, or a path: has / or ends .parquet")
+    add("--replace", action="store_true", help="overwrite the output")
+    add("--where", metavar="SQL", help="narrow the source")
+    add("--partitions", type=_positive, metavar="N", help="spread the source over N tasks")
+    add("--text", default="text", metavar="COL", help="the column that holds the text")
+    add("--columns", metavar="LIST", help='columns to compute; "default" and "all" name sets')
+    add("--pos", metavar="LIST", help='parts of speech kept in token and token_lower, or "all"')
+    add("--max-chars", type=_positive, metavar="N", help="fail longer texts")
+    add("--error-column", default="error", metavar="COL", help="says why a row failed")
+    add("--archive", metavar="FILE", help="a path or URI made by enrich-spark archive")
+    add("--model", metavar="PATH", help="another model, if there is no --archive")
+    add("--terms", metavar="FILE", help="a CSV dictionary, if there is no --archive")
+    add("--node", metavar="PATH", help="Node on every machine")
+    return parser.parse_args(argv)
+
+
+def _is_path(out: str) -> bool:
+    return "/" in out or out.lower().endswith(".parquet")
+
+
+def _existing_files(spark: SparkSession, out: str) -> list[str] | None:
+    """The files that writing to `out` would delete; None if there is no such output."""
+    if not _is_path(out):
+        return spark.table(out).inputFiles() if spark.catalog.tableExists(out) else None
+    try:
+        return spark.read.load(out, "binaryFile", recursiveFileLookup=True).inputFiles()
+    except AnalysisException as error:
+        if error.getCondition() == "PATH_NOT_FOUND":
+            return None
+        raise
+
+
+def _check_output(source: DataFrame, out: str, replace: bool) -> None:
+    files = _existing_files(source.sparkSession, out)
+    if files is None:
+        return
+    # Spark empties the output before it reads the source.
+    if not set(files).isdisjoint(source.inputFiles()):
+        raise UsageError(f"{out} holds the source, which would be lost. Choose another --out.")
+    if not replace:
+        raise UsageError(f"{out} exists. Add --replace to overwrite it.")
+
+
+def run(spark: SparkSession, args: argparse.Namespace) -> int:
+    started = time.monotonic()
+    source = spark.table(args.table) if args.table else spark.read.parquet(*args.file)
+    _check_output(source, args.out, args.replace)
+    if args.where:
+        source = source.where(args.where)
+    if args.partitions:
+        source = source.repartition(args.partitions)
+    writer = enrich(
+        source,
+        args.text,
+        args.columns,
+        pos=args.pos,
+        max_chars=args.max_chars,
+        error_column=args.error_column,
+        archive=args.archive,
+        model=args.model,
+        terms=args.terms,
+        node=args.node,
+    ).write.mode("overwrite" if args.replace else "errorifexists")
+    if _is_path(args.out):
+        writer.parquet(args.out)
+        written = spark.read.parquet(args.out)
+    else:
+        writer.saveAsTable(args.out)
+        written = spark.table(args.out)
+
+    # Counted from the output, where a task that ran twice counts once.
+    errors = "`" + args.error_column.replace("`", "``") + "`"
+    [(rows, failed)] = written.agg(functions.count("*"), functions.count(errors)).collect()
+    seconds = round(time.monotonic() - started, 1)
+    print(json.dumps({"rows": rows, "failed": failed, "seconds": seconds}))
+    return SOME_ROWS_FAILED if failed else 0
+
+
+def main() -> int:
+    args = parse()
+    spark = SparkSession.builder.getOrCreate()
+    try:
+        return run(spark, args)
+    except (EnrichError, PySparkException) as error:
+        print(error, file=sys.stderr)
+        return exit_code(error)
+    finally:
+        spark.stop()
