@@ -45,6 +45,8 @@ export function errorHandler(
   }
 
   return (error, request, reply) => {
+    // A client that has gone needs no answer, and whatever broke off because of that is no fault.
+    if (request.socket.destroyed) return;
     const route = request.routeOptions.url ?? '';
     const { code, message, extras } = explain(error, route);
     const status = STATUS_OF[code];

@@ -62,6 +62,9 @@ const SUMMARY = objectOf({
   warnings: arrayOf(STRING),
 });
 
+const FOR_MLFLOW = { ...STRING, description: 'From /invocations only, for MLflow clients.' };
+const SCORING_ERROR = { error_code: FOR_MLFLOW, message: FOR_MLFLOW };
+
 /** The bodies of requests and replies, by name. */
 export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Record<string, Schema> {
   const choices = {
@@ -114,9 +117,9 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
       error: orNull(STRING),
       errorCode: orNull(STRING),
     }),
-    Error: objectOf({ error: STRING, code: oneOfNames(Object.keys(STATUS_OF)), runId: STRING }, [
-      'error',
-      'code',
-    ]),
+    Error: objectOf(
+      { error: STRING, code: oneOfNames(Object.keys(STATUS_OF)), runId: STRING, ...SCORING_ERROR },
+      ['error', 'code'],
+    ),
   };
 }
