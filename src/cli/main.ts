@@ -16,6 +16,13 @@ async function dispatch(args: string[]): Promise<number> {
   return command.main(named ? args.slice(1) : args);
 }
 
+// A reader such as `head` may leave early, which is no reason to stop a run.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && stream.listenerCount('error') === 1) throw error;
+  });
+}
+
 try {
   process.exitCode = await dispatch(process.argv.slice(2));
 } catch (error) {

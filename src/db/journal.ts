@@ -27,15 +27,15 @@ function pipelineTag(pipeline: PipelineIdentity): string {
   return quoteText(createHash('sha256').update(JSON.stringify(pipeline)).digest('hex').slice(0, 12));
 }
 
-/** A relation of what earlier runs finished with this pipeline: `ref` (a row's place), `key` and `packed`. */
+/** A relation of what earlier runs finished with this pipeline: `ref` (a row's place), `hex_key` and `packed`. */
 export function journalRows(output: TableName, pipeline: PipelineIdentity): string {
   const table = quoteTable(tableOf(output, 'journal'));
-  return `(SELECT rowid AS ref, key, packed FROM ${table} WHERE pipeline = ${pipelineTag(pipeline)})`;
+  return `(SELECT rowid AS ref, hex_key, packed FROM ${table} WHERE pipeline = ${pipelineTag(pipeline)})`;
 }
 
 export async function createJournal(connection: DuckDBConnection, output: TableName): Promise<void> {
   await connection.run(`CREATE TABLE IF NOT EXISTS ${quoteTable(tableOf(output, 'journal'))}
-    (pipeline VARCHAR, key UUID, packed VARCHAR USING COMPRESSION uncompressed)`);
+    (pipeline VARCHAR, hex_key VARCHAR, packed VARCHAR USING COMPRESSION uncompressed)`);
 }
 
 /** Commits finished work on a connection of its own, while the output is built in one long transaction. */
@@ -52,7 +52,7 @@ export class JournalWriter {
     pipeline: PipelineIdentity,
   ) {
     const table = quoteTable(tableOf(output, 'journal'));
-    this.#insert = `INSERT INTO ${table} SELECT ${pipelineTag(pipeline)}, key, packed FROM (${PACKED_ROWS})`;
+    this.#insert = `INSERT INTO ${table} SELECT ${pipelineTag(pipeline)}, hex_key, packed FROM (${PACKED_ROWS})`;
   }
 
   /** Throws if an earlier commit failed. */

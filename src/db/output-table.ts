@@ -47,7 +47,7 @@ export class TableWriter {
   }
 
   async open(): Promise<void> {
-    await this.connection.run(`CREATE OR REPLACE TEMP TABLE ${WRITTEN} (key UUID, seal UBIGINT)`);
+    await this.connection.run(`CREATE OR REPLACE TEMP TABLE ${WRITTEN} (key UHUGEINT, seal UBIGINT)`);
     if (this.patch) return;
     // Compressing the strings would take about half as long as analysing them.
     const columns = [...this.snapshot.carried, ...this.computed].map(({ name, type }) => {
@@ -86,7 +86,7 @@ export class TableWriter {
     const untouched = `UNION ALL FROM ${seals} SEMI JOIN ${snapshot.relation} USING (key)
       ANTI JOIN temp.main.${WRITTEN} USING (key)`;
     await connection.run(`CREATE OR REPLACE TABLE ${seals} AS
-      FROM temp.main.${WRITTEN} ANTI JOIN ${FAILED} USING (key) ${this.patch ? untouched : ''}`);
+      FROM temp.main.${WRITTEN} ANTI JOIN ${FAILED} ON hex_key = hex(key) ${this.patch ? untouched : ''}`);
     await connection.run(
       this.patch
         ? `DELETE FROM ${output.sql} WHERE rowid IN (${STALE_ROWS})`

@@ -3,7 +3,7 @@ import { COLUMNS, type ColumnName } from '../nlp/columns.js';
 import { type PackedBatch, packedParameters } from './journal.js';
 import { LOOKUPS, type Origin, type Page, type Work } from './pages.js';
 import { quoteName, quoteText } from './quote.js';
-import { aliasOf, NULL_KEY, type Snapshot } from './snapshot.js';
+import { aliasOf, type Snapshot } from './snapshot.js';
 import { PACKED_ROWS, partsSql, unpackSql } from './unpack.js';
 
 export interface KeyedText {
@@ -16,7 +16,7 @@ export type Sink = (query: string, parameters: DuckDBValue[]) => Promise<void>;
 
 const REPEATED = 'temp.main.__enrich_repeated';
 
-/** Has the `key` and `reason` of each text that failed. */
+/** Has the `hex_key` and `reason` of each text that failed. */
 export const FAILED = 'temp.main.__enrich_failed';
 
 /** Reads each page's texts, and joins the results to its rows. No list ever passes through JavaScript. */
@@ -30,9 +30,9 @@ export class PageStore {
 
   async open(tooLongReason: string): Promise<void> {
     await this.connection.run(`
-      CREATE OR REPLACE TEMP TABLE ${REPEATED} (ref BIGINT, key UUID, packed VARCHAR);
+      CREATE OR REPLACE TEMP TABLE ${REPEATED} (ref BIGINT, hex_key VARCHAR, packed VARCHAR);
       CREATE OR REPLACE TEMP TABLE ${FAILED} AS
-      SELECT DISTINCT key, ${quoteText(tooLongReason)} AS reason FROM ${LOOKUPS} WHERE origin = 'too_long'`);
+      SELECT DISTINCT hex(key) AS hex_key, ${quoteText(tooLongReason)} AS reason FROM ${LOOKUPS} WHERE origin = 'too_long'`);
   }
 
   /** The texts of the page that have to be analysed. */
@@ -42,14 +42,14 @@ export class PageStore {
       page.texts < page.rows ? `ANTI JOIN (${this.#lookups(page)} AND origin != 'original') USING (pos)` : '';
     // One string a row is quickest to read, and a prefix keeps a leading U+FEFF from being dropped on the way.
     const result = await this.connection.runAndReadAll(
-      `SELECT concat(key, ${aliasOf(this.snapshot, this.snapshot.roles.text)}) FROM (${this.#rows(page)}) ${others}`,
+      `SELECT concat(hex(key), ':', ${aliasOf(this.snapshot, this.snapshot.roles.text)}) FROM (${this.#rows(page)}) ${others}`,
     );
     const values = (result.getColumns()[0] ?? []) as string[];
     if (values.length !== page.texts)
       throw new Error(`Read ${values.length} of a page's ${page.texts} texts.`);
     return values.map((value) => {
-      const key = value.slice(0, NULL_KEY.length);
-      return { key, text: key === NULL_KEY ? null : value.slice(NULL_KEY.length) };
+      const key = value.slice(0, value.indexOf(':'));
+      return { key, text: key === '0' ? null : value.slice(key.length + 1) };
     });
   }
 
@@ -59,8 +59,8 @@ export class PageStore {
     await sink(this.#outputRows(page), parameters);
     if (!page.repeated) return;
     await this.connection.run(
-      `INSERT INTO ${REPEATED} SELECT ref, key, packed
-       FROM (${PACKED_ROWS}) JOIN (${this.#lookups(page)} AND origin = 'original') USING (key)`,
+      `INSERT INTO ${REPEATED} SELECT ref, hex_key, packed
+       FROM (${PACKED_ROWS}) JOIN (${this.#lookups(page)} AND origin = 'original') ON hex_key = hex(key)`,
       parameters,
     );
   }
@@ -71,7 +71,7 @@ export class PageStore {
     const entries = JSON.stringify(
       [...reasons].map(([key, reason]) => ({ key, reason: reason.toWellFormed() })),
     );
-    const type = `'[{"key": "UUID", "reason": "VARCHAR"}]'`;
+    const type = `'[{"key": "VARCHAR", "reason": "VARCHAR"}]'`;
     await this.connection.run(
       `INSERT INTO ${FAILED} SELECT unnest(from_json($1, ${type}), recursive := true)`,
       [entries],
@@ -82,7 +82,7 @@ export class PageStore {
   get failures(): string {
     const ids = this.snapshot.roles.id.map((name) => [quoteText(name), aliasOf(this.snapshot, name)]);
     const id = ids.length === 1 ? ids[0][1] : `json_object(${ids.flat().join(', ')})`;
-    return `SELECT ${id}::VARCHAR AS id, reason FROM ${this.work.rows} JOIN ${FAILED} USING (key) ORDER BY pos`;
+    return `SELECT ${id}::VARCHAR AS id, reason FROM ${this.work.rows} JOIN ${FAILED} ON hex_key = hex(key) ORDER BY pos`;
   }
 
   #rows({ first, last }: Page): string {
@@ -97,8 +97,8 @@ export class PageStore {
   #lookUp(page: Page, origin: Origin, relation: string | undefined): string | undefined {
     const [low, high] = page.refs[origin];
     if (low === null) return undefined;
-    const wanted = `SELECT DISTINCT ref, key FROM (${this.#lookups(page)} AND origin = '${origin}')`;
-    return `(SELECT wanted.key, stored.* EXCLUDE (ref${origin === 'previous' ? '' : ', key'})
+    const wanted = `SELECT DISTINCT ref, hex(key) AS hex_key FROM (${this.#lookups(page)} AND origin = '${origin}')`;
+    return `(SELECT wanted.hex_key, ${origin === 'previous' ? 'stored.* EXCLUDE (ref)' : 'packed'}
       FROM (FROM ${relation} WHERE ref BETWEEN ${low} AND ${high}) AS stored JOIN (${wanted}) AS wanted USING (ref))`;
   }
 
@@ -123,9 +123,9 @@ export class PageStore {
     return `
       SELECT ${[...carried.map((column) => `page.${column}`), ...values].join(', ')} FROM (
         SELECT *, ${partsSql('packed')} AS parts FROM (
-          FROM (${this.#rows(page)})
-          LEFT JOIN (${packed.filter(Boolean).join(' UNION ALL ')}) USING (key)
-          ${previous ? `LEFT JOIN ${previous} USING (key)` : ''}
+          FROM (SELECT *, hex(key) AS hex_key ${this.#rows(page)})
+          LEFT JOIN (${packed.filter(Boolean).join(' UNION ALL ')}) USING (hex_key)
+          ${previous ? `LEFT JOIN ${previous} USING (hex_key)` : ''}
           ORDER BY pos)) AS page`;
   }
 }

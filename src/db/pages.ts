@@ -45,10 +45,11 @@ export async function planPages(
   connection: DuckDBConnection,
   { rows, previous, journal }: Work,
 ): Promise<Page[]> {
-  const stored = (relation: string | undefined): string =>
+  const stored = (relation: string | undefined, sameKey: string): string =>
     relation
-      ? `(SELECT key, min(ref) AS ref FROM ${relation} SEMI JOIN ${rows} USING (key) GROUP BY key)`
-      : '(SELECT NULL::UUID AS key, NULL::BIGINT AS ref WHERE false)';
+      ? `(SELECT wanted.key, min(ref) AS ref FROM ${relation} AS stored
+          JOIN (SELECT DISTINCT key FROM ${rows}) AS wanted ON ${sameKey} GROUP BY wanted.key)`
+      : '(SELECT NULL::UHUGEINT AS key, NULL::BIGINT AS ref WHERE false)';
   await connection.run(`
     CREATE OR REPLACE TEMP TABLE ${LOOKUPS} AS
     SELECT pos, key, coalesce(previous.ref, journal.ref, repeat.ref) AS ref,
@@ -56,8 +57,8 @@ export async function planPages(
         WHEN journal.ref IS NOT NULL THEN 'journal' WHEN repeat.ref = pos THEN 'original'
         WHEN repeat.ref < pos THEN 'repeat' END AS origin
     FROM ${rows}
-    LEFT JOIN ${stored(previous?.reusable)} AS previous USING (key)
-    LEFT JOIN ${stored(journal)} AS journal USING (key)
+    LEFT JOIN ${stored(previous?.reusable, 'stored.key = wanted.key')} AS previous USING (key)
+    LEFT JOIN ${stored(journal, 'hex_key = hex(wanted.key)')} AS journal USING (key)
     LEFT JOIN (SELECT key, min(pos) AS ref FROM ${rows} GROUP BY key HAVING count(*) > 1) AS repeat USING (key)
     WHERE origin IS NOT NULL ORDER BY pos`);
 
@@ -73,7 +74,7 @@ export async function planPages(
      FROM (
        SELECT pos, size, too_long, origin, ref, coalesce(origin, 'original') = 'original' AS fresh,
          ((size + ${ROW_CHARS}) * if(origin = 'previous', ${REUSED_WEIGHT}, 1))::BIGINT AS weight,
-         sum(weight) OVER (ORDER BY pos ROWS UNBOUNDED PRECEDING) - weight AS offset_bytes
+         (sum(weight) OVER (ORDER BY pos ROWS UNBOUNDED PRECEDING))::BIGINT - weight AS offset_bytes
        FROM ${rows} LEFT JOIN ${LOOKUPS} USING (pos))
      GROUP BY offset_bytes // ${PAGE_BYTES} ORDER BY first`,
   );

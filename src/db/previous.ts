@@ -35,7 +35,7 @@ function exactly(values: readonly string[]): string {
 }
 
 function identitySql({ id, keep }: Roles, alias: (name: string) => string): string {
-  const kept = keep.length > 0 ? `md5(${exactly(keep.map(alias))})::UUID` : 'true';
+  const kept = keep.length > 0 ? `md5_number(${exactly(keep.map(alias))})` : 'true';
   return `${exactly(id.map(alias))} AS id, ${kept} AS kept`;
 }
 

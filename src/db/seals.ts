@@ -9,7 +9,7 @@ export function sealSql(key: string, values: readonly string[]): string {
 }
 
 export async function hashProbe(connection: DuckDBConnection): Promise<string> {
-  const sql = `SELECT hash(md5('')::UUID, 'longer than twelve bytes', 0.5::DOUBLE, [{a: 'b', c: 1}], NULL::VARCHAR[])::VARCHAR AS probe`;
+  const sql = `SELECT hash(md5_number(''), 'longer than twelve bytes', 0.5::DOUBLE, [{a: 'b', c: 1}], NULL::VARCHAR[])::VARCHAR AS probe`;
   return (await selectRows<{ probe: string }>(connection, sql))[0].probe;
 }
 

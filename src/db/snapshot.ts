@@ -37,11 +37,13 @@ export interface SourceRows {
 }
 
 const TABLE = 'temp.main.__enrich_source';
-export const NULL_KEY = '00000000-0000-0000-0000-000000000000';
 
-/** What identifies a text. DuckDB's faster `hash` is too weak to trust, and differs between its versions. */
+/**
+ * What identifies a text; 0 for NULL. DuckDB's faster `hash` is too weak to trust, and differs between its
+ * versions. Outside DuckDB a key travels as `hex_key`, which is quick to print and is never parsed.
+ */
 export function keySql(text: string): string {
-  return `coalesce(md5(${text}), '${NULL_KEY}')::UUID`;
+  return `coalesce(md5_number(${text}), 0)`;
 }
 
 /** One row's share in a sum that shows whether rows were added, removed or edited. */

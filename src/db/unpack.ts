@@ -3,9 +3,9 @@ import { EMPTY, ESCAPE, ITEM_BREAK, NULL, PART_END, ROW_END } from '../pool/pack
 
 /** SQL for the rows in two parameters: comma-separated keys, and their packed rows. An empty key skips its row. */
 export const PACKED_ROWS = `
-  SELECT key::UUID AS key, packed
-  FROM (SELECT unnest(string_split($1, ',')) AS key, unnest(string_split(decode($2), chr(${ROW_END}))) AS packed)
-  WHERE key != ''`;
+  SELECT hex_key, packed
+  FROM (SELECT unnest(string_split($1, ',')) AS hex_key, unnest(string_split(decode($2), chr(${ROW_END}))) AS packed)
+  WHERE hex_key != ''`;
 
 /** SQL for the list of parts of a packed row, which is NULL for a row of NULLs. */
 export function partsSql(packed: string): string {
