@@ -5,8 +5,9 @@ import json
 import sys
 import time
 from collections.abc import Sequence
+from urllib.parse import unquote, urlparse
 
-from pyspark.errors import AnalysisException, PySparkException
+from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession, functions
 
 from ._dataframe import enrich
@@ -51,26 +52,36 @@ def _is_path(out: str) -> bool:
     return "/" in out or out.lower().endswith(".parquet")
 
 
-def _existing_files(spark: SparkSession, out: str) -> list[str] | None:
-    """The files that writing to `out` would delete; None if there is no such output."""
-    if not _is_path(out):
-        return spark.table(out).inputFiles() if spark.catalog.tableExists(out) else None
-    try:
-        return spark.read.load(out, "binaryFile", recursiveFileLookup=True).inputFiles()
-    except AnalysisException as error:
-        if error.getCondition() == "PATH_NOT_FOUND":
-            return None
-        raise
+def _parts(uri: str) -> list[str]:
+    address = urlparse(uri)
+    return [address.scheme, address.netloc, *unquote(address.path).rstrip("/").split("/")]
+
+
+def _inspect_path(source: DataFrame, out: str) -> tuple[bool, bool]:
+    """Whether the path exists, and whether it holds a file of the source."""
+    # PySpark has no file system API, and a trial read logs a stack trace.
+    context = source.sparkSession.sparkContext
+    assert context._jvm
+    path = context._jvm.org.apache.hadoop.fs.Path(out)
+    system = path.getFileSystem(context._jsc.hadoopConfiguration())
+    folder = _parts(system.makeQualified(path).toUri().toString())
+    inside = any(_parts(file)[: len(folder)] == folder for file in source.inputFiles())
+    return system.exists(path), inside
+
+
+def _inspect_table(source: DataFrame, out: str) -> tuple[bool, bool]:
+    spark = source.sparkSession
+    if not spark.catalog.tableExists(out):
+        return False, False
+    return True, not set(spark.table(out).inputFiles()).isdisjoint(source.inputFiles())
 
 
 def _check_output(source: DataFrame, out: str, replace: bool) -> None:
-    files = _existing_files(source.sparkSession, out)
-    if files is None:
-        return
+    exists, holds_source = (_inspect_path if _is_path(out) else _inspect_table)(source, out)
     # Spark empties the output before it reads the source.
-    if not set(files).isdisjoint(source.inputFiles()):
+    if holds_source:
         raise UsageError(f"{out} holds the source, which would be lost. Choose another --out.")
-    if not replace:
+    if exists and not replace:
         raise UsageError(f"{out} exists. Add --replace to overwrite it.")
 
 

@@ -230,13 +230,19 @@ class TestSession:
         assert json.loads(capsys.readouterr().out)["rows"] == 0
         with pytest.raises(EnrichError, match="nlp exists. Add --replace"):
             run(spark, parse(flags))
+        with pytest.raises(EnrichError, match="talks holds the source"):
+            run(spark, parse([*flags, "--out=talks", "--replace"]))
         assert run(spark, parse([*flags, "--replace", "--where=id < 50", "--partitions=3"])) == 0
         assert len(spark.table("nlp").inputFiles()) == 3
         assert rows_of(spark.table("nlp").toArrow()) == expected[:50]
 
     def test_an_output_that_holds_the_source_is_refused(self, spark, tmp_path):
-        (tmp_path / "in").mkdir()
-        pq.write_table(pa.table({"text": ["A dog."]}), tmp_path / "in/a.parquet")
-        for out in (tmp_path, tmp_path / "in", tmp_path / "in/a.parquet"):
+        folder = tmp_path / "my téxts"
+        folder.mkdir()
+        pq.write_table(pa.table({"text": ["A dog."]}), folder / "a.parquet")
+        for out in (tmp_path, f"{folder}/", f"file:{folder}/a.parquet"):
             with pytest.raises(EnrichError, match="holds the source"):
-                run(spark, parse([f"--file={tmp_path}/in", f"--out={out}", "--replace"]))
+                run(spark, parse([f"--file={folder}", f"--out={out}", "--replace"]))
+        (tmp_path / "my").mkdir()
+        with pytest.raises(EnrichError, match="my exists. Add --replace"):
+            run(spark, parse([f"--file={folder}", f"--out={tmp_path}/my"]))
