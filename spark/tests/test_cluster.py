@@ -20,6 +20,7 @@ from enrich_spark import EnrichError, enrich
 from enrich_spark._submit import parse, run
 from local_cluster import HOST, LIGHT_JVM, SPARK_HOME, local_cluster
 from pyspark import cloudpickle
+from pyspark.errors import PythonException
 from support import MAIN, NODE, SPARK, awkward_texts, processes, script, speeches, wait_until
 
 MAX_CHARS = 2000
@@ -173,6 +174,14 @@ class TestSession:
         )
         assert rows_of(enriched(node=node).toArrow()) == expected
         assert (tmp_path / "died").exists()
+
+    def test_executors_without_node_say_so_to_the_driver(self, spark, archive, tmp_path):
+        node = tmp_path / "node"
+        node.symlink_to(NODE)
+        result = enrich(spark.sql("SELECT 'A dog.' AS text"), archive=archive, node=str(node))
+        node.unlink()
+        with pytest.raises(PythonException, match="No usable Node on .*was not found. Install"):
+            result.collect()
 
     def test_other_columns_pass_through_whatever_their_names_and_types(self, spark, archive):
         df = spark.sql("""
