@@ -2,7 +2,7 @@ import { selectRows } from '../db/query.js';
 import { quoteText } from '../db/quote.js';
 import type { Column, Corpus } from './corpus.js';
 import { type Counts, describeCounts } from './frequencies.js';
-import type { BarChart, Figure, LineChart, Section } from './model.js';
+import type { Bar, BarChart, Figure, LineChart, Section } from './model.js';
 import { type Periods, type Timeline, timelineOf } from './timeline.js';
 import { clip, counted, formatCount, isQuotable } from './wording.js';
 
@@ -100,7 +100,13 @@ async function trendFigure(
 async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): Promise<Figure[]> {
   const eras = timeline(MOST_GROUPS);
   const { sql, panels } = await distinctivePanels(corpus, column, eras.expression, eras);
-  const leaders = panels.flatMap(({ bars }) => bars.slice(0, 1)).filter(({ isWeak }) => !isWeak);
+  const leaders: Bar[] = [];
+  for (const { bars } of panels) {
+    const leader = bars.find(
+      (bar) => !bar.isWeak && !leaders.some(({ topic }) => topic.term === bar.topic.term),
+    );
+    if (leader) leaders.push(leader);
+  }
   const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
   const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
   const top = await selectRows<Counts>(corpus.connection, corpus.call('top_terms', column));
