@@ -1,0 +1,155 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { enrich as enrichLibrary } from '../../dist/index.js';
+import { enrich, scratchFolder } from '../support/command.js';
+import { analysed, expectFresh, FAULTS, THREE_TEXTS, workspace } from '../support/job.js';
+
+test('texts that are too long, throw, hang or kill their worker get NULLs and a record, and are tried again', async () => {
+  const space = await workspace(`${THREE_TEXTS}; INSERT INTO t (id, text) VALUES
+    (4, '#throw'), (5, repeat('a ', 16)), (6, '#exit'), (7, repeat('😀', 30)), (8, '#hang'), (9, '#throw'), (10, 'The end.')`);
+  const { status, summary, stderr } = space.command(['--max-chars', '30'], FAULTS);
+  const failures = [
+    { id: '4', reason: 'analysis failed: asked to throw' },
+    { id: '5', reason: 'the text is longer than --max-chars (30)' },
+    { id: '6', reason: 'its worker exited with code 7' },
+    { id: '8', reason: 'analysis timed out after 10 s' },
+    { id: '9', reason: 'analysis failed: asked to throw' },
+  ];
+  expect([status, summary]).toMatchObject([3, { rows: 10, computed: 5, reused: 0, failed: 5, failures }]);
+  expect(stderr).toContain(`enrich runs ${summary.runId}`);
+  const [nulls] = analysed([{ text: null }]);
+  const expected = analysed(await space.sql('SELECT id, text FROM t'));
+  expect(await space.rows()).toEqual(
+    expected.map((row) =>
+      failures.some(({ id }) => id === `${row.id}`) ? { ...nulls, id: row.id, text: row.text } : row,
+    ),
+  );
+  expect(JSON.parse(enrich(['runs', summary.runId, '--json'], space).stdout)).toMatchObject([
+    { status: 'done', failures },
+  ]);
+  expect(enrich(['runs'], space).stdout).toContain('failed id 6: its worker exited with code 7');
+
+  expect(await space.run()).toMatchObject({ computed: 4, reused: 6, failed: 0, rebuilt: null });
+  await expectFresh(space);
+});
+
+test.each([{}, { largeBytes: 0 }])(
+  'a lower --max-chars fails a text that was computed before, as a fresh run would (%j)',
+  async (surroundings) => {
+    const space = await workspace(
+      `${THREE_TEXTS}; INSERT INTO t SELECT i, 'Yes.', 'z' FROM range(4, 40) AS r(i)`,
+    );
+    const run = (maxChars) => space.run({ id: 'id,tag', maxChars }, surroundings);
+    await run(100);
+    for (let night = 0; night < 2; night++) {
+      expect(await run(19)).toMatchObject({
+        failed: 1,
+        rebuilt: null,
+        failures: [{ id: '{"id":2,"tag":"b"}' }],
+      });
+      expect(await space.sql('SELECT id FROM out WHERE token IS NULL')).toEqual([{ id: 2 }]);
+    }
+    expect(await run(100)).toMatchObject({ computed: 1, failed: 0 });
+  },
+);
+
+test('a text of several million characters works', async () => {
+  const space = await workspace(`CREATE TABLE t AS SELECT repeat('The dog sleeps. ', 200000) AS text`);
+  await space.run({ columns: 'token', pos: 'all' });
+  expect(await space.sql('SELECT len(token) AS n FROM out')).toEqual([{ n: '800000' }]);
+});
+
+test('each run is recorded under an id that can be given, refused ones too', async () => {
+  const space = await workspace();
+  expect(enrich(['runs'], space).stdout).toBe('No runs yet.\n');
+  await space.run({ runId: 'night-1' });
+  await expect(space.run({ runId: 'night-1' })).rejects.toThrow('There is a run "night-1" already');
+  await expect(space.run({ limit: 1 })).rejects.toThrow('would shrink');
+  const { pipeline } = JSON.parse(enrich(['pipe', '--describe']).stdout);
+  expect(JSON.parse(enrich(['runs', '--json'], space).stdout)).toMatchObject([
+    { status: 'failed', source: 't LIMIT 1', rows: null, error: expect.stringContaining('would shrink') },
+    {
+      runId: 'night-1',
+      status: 'done',
+      source: 't',
+      output: 'out',
+      pipeline,
+      rows: 3,
+      computed: 3,
+      words: 12,
+      seconds: expect.any(Number),
+    },
+  ]);
+  expect(enrich(['runs', 'night-2'], space).status).toBe(2);
+});
+
+test('bookkeeping of a newer format is refused', async () => {
+  const space = await workspace();
+  await space.run();
+  await space.sql('UPDATE _enrich.format SET version = 2');
+  for (const result of [space.command(['--replace']), enrich(['runs'], space)]) {
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/format version 2.*Upgrade/) });
+  }
+});
+
+test.each([
+  { init: `CREATE SECRET (TYPE nope, SECRET 'hunter2' oops)` },
+  { init: `ATTACH 'password=hunter2 AS x` },
+  { init: `SELECT 'host=h password=hunter2'::INTEGER` },
+  { init: `SELECT ('postgresql://u:hun' || 'ter2@h/db')::INTEGER` },
+  {
+    init: `SET VARIABLE api_token = 'hunter2'`,
+    query: `SELECT getvariable('api_token')::INTEGER AS id, 'a' AS text`,
+  },
+  { query: `SELECT 'a' AS text WHERE 'password=''x hunter2'''::INTEGER = 1` },
+  { query: `SELECT 'a' AS text /* hunter2 */ WHERE $$hunter2$$ != 'hunter2'`, succeeds: true },
+])(
+  'the secret in %j reaches no message and no record',
+  async ({ init = '', query = 'FROM t', succeeds = false }) => {
+    const space = await workspace();
+    await space.run();
+    writeFileSync(join(space.cwd, 'init.sql'), init);
+    const { status, stdout, stderr } = enrich(
+      ['--init', 'init.sql', '--query', query, '--out', 'other'],
+      space,
+    );
+    expect(status === 0).toBe(succeeds);
+    expect(stdout + stderr + JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
+    expect(readFileSync(space.db).includes('hunter2')).toBe(false);
+  },
+);
+
+test("a named job takes its pipeline from the config, its paths from the config's folder, and yields to flags", async () => {
+  const space = await workspace();
+  const config = join(space.cwd, 'enrich.json');
+  const job = { db: 'data.duckdb', table: 't', out: 'out', keep: ['tag'], pipeline: 'brief', limit: 2 };
+  writeFileSync(
+    config,
+    JSON.stringify({ pipelines: { brief: { columns: ['nouns'] } }, jobs: { nightly: job } }),
+  );
+  const elsewhere = { cwd: join(space.cwd, 'elsewhere') };
+  mkdirSync(elsewhere.cwd);
+  expect(await enrichLibrary({ config, job: 'nightly' })).toMatchObject({ rows: 2 });
+  expect(
+    enrich(['--config', config, '--job', 'nightly', '--query', 'FROM t', '--limit', '9'], elsewhere).status,
+  ).toBe(0);
+  await expectFresh(space, 'id, text, tag', { columns: 'nouns' });
+  expect(await space.sql('SELECT DISTINCT job FROM _enrich.runs')).toEqual([{ job: 'nightly' }]);
+  expect(enrich(['pipe', '--config', config, '--pipeline', 'brief'], { input: '{"text":null}' }).stdout).toBe(
+    '{"text":null,"nouns":null}\n',
+  );
+});
+
+test.each([
+  ['{"jobs": {"a": {"tabel": "t"}}}', 'jobs.a: unknown key "tabel"'],
+  ['{"job": {}}', 'unknown key "job"'],
+  ['{"jobs": {"a": {"workers": 0}}}', 'jobs.a.workers: Too small'],
+  ['{"jobs": {"a": {"pipeline": "p"}}}', 'no pipeline "p"'],
+  ['{"jobs": {"b": {}, "c": {}}}', 'no job "a". Its jobs: b, c.'],
+  ['{"jobs": hunter2}', /not valid JSON\.$/],
+])('the config %s is refused', async (text, message) => {
+  const config = join(scratchFolder(), 'enrich.json');
+  writeFileSync(config, text);
+  await expect(enrichLibrary({ config, job: 'a' })).rejects.toThrow(message);
+});
