@@ -9,7 +9,7 @@ import type { AnalyzeRequest } from './analyze-request.js';
 import { DEFAULT_PIPELINE } from './catalog.js';
 import { HttpError, quoted } from './http-error.js';
 
-/** A trip to a worker and back costs more than a short text does, and this many characters take under a millisecond. */
+/** A trip to a worker and back would double a short text's time. This much prose takes under a millisecond. */
 const SHORT_CHARS = 1024;
 
 /** Reaches the stages that load their data on first use. */
