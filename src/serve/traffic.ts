@@ -6,9 +6,11 @@ function whenOver(response: ServerResponse, callback: () => void): void {
   if (response.socket) return void response.once('close', callback);
   // A reply that waits behind another on its connection is not told when that connection closes.
   const { socket } = response.req;
+  let called = false;
   const over = (): void => {
     for (const source of [response, socket]) source.off('close', over);
-    callback();
+    if (!called) callback();
+    called = true;
   };
   socket.setMaxListeners(0);
   for (const source of [response, socket]) source.once('close', over);
@@ -27,8 +29,10 @@ interface Place {
 
 /** The requests in progress: bounds those that need a worker, and lets all of them finish before a stop. */
 export class Traffic {
-  readonly #requests = new Map<ServerResponse, Place | undefined>();
+  readonly #places = new WeakMap<ServerResponse, Place>();
   readonly #taken = { medium: 0, large: 0 };
+  /** A count, since a set of them would leave garbage in V8's old space with every request. */
+  #requests = 0;
   #onEmpty: (() => void) | undefined;
 
   constructor(private readonly maxQueue: number) {}
@@ -43,20 +47,20 @@ export class Traffic {
         headers: { connection: 'close' },
       });
     }
-    this.#requests.set(response, undefined);
+    this.#requests++;
     whenOver(response, () => this.#leave(response));
   }
 
   /** Takes a place in the queue, or throws. Large requests get a quarter of it, and so cannot shut others out. */
   reserve(response: ServerResponse, size: Size): Place {
-    if (!this.#requests.has(response)) throw clientGone();
-    const held = this.#requests.get(response);
+    if (response.req.socket.destroyed) throw clientGone();
+    const held = this.#places.get(response);
     if (held) return held;
     if (this.queued >= this.maxQueue || (size === 'large' && this.#taken.large >= this.maxQueue / 4))
       throw new HttpError('busy', 'Too many requests are waiting (--max-queue). Try again shortly.');
     this.#taken[size]++;
     const place = { size, gone: new AbortController() };
-    this.#requests.set(response, place);
+    this.#places.set(response, place);
     return place;
   }
 
@@ -72,14 +76,13 @@ export class Traffic {
   drain(): Promise<void> {
     return new Promise((resolve) => {
       this.#onEmpty = resolve;
-      if (this.#requests.size === 0) resolve();
+      if (this.#requests === 0) resolve();
     });
   }
 
   #leave(response: ServerResponse): void {
-    const place = this.#requests.get(response);
-    this.#requests.delete(response);
-    if (this.#requests.size === 0) this.#onEmpty?.();
+    const place = this.#places.get(response);
+    if (--this.#requests === 0) this.#onEmpty?.();
     if (!place) return;
     if (!response.writableFinished) place.gone.abort(clientGone());
     void Promise.resolve(place.working).then(() => this.#taken[place.size]--);
