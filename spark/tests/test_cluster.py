@@ -108,7 +108,7 @@ def test_spark_submit_turns_parquet_into_the_rows_of_the_duckdb_job(
 
 
 @pytest.fixture(scope="class")
-def spark(self, cluster):
+def spark(cluster):
     one_core_each = {"spark.executor.cores": "1", "spark.cores.max": "2"}
     with cluster.session({**SETTINGS, **one_core_each}) as spark:
         yield spark
@@ -116,7 +116,7 @@ def spark(self, cluster):
 
 
 @pytest.fixture
-def enriched(self, spark, archive, source):
+def enriched(spark, archive, source):
     texts = spark.read.parquet(source).repartition(6)
     return partial(enrich, texts, columns="all", max_chars=MAX_CHARS, archive=archive)
 
