@@ -1,5 +1,6 @@
 import { EnrichError } from '../errors.js';
 import type { PipelineSpec } from '../nlp/spec.js';
+import { ROW_CHARS } from './batches.js';
 import { grantedCores } from './cores.js';
 import type { BatchResult, Format } from './protocol.js';
 import { Thread } from './thread.js';
@@ -24,6 +25,7 @@ export interface BatchOptions {
 interface Task extends BatchOptions {
   readonly spec: PipelineSpec;
   readonly texts: (string | null)[];
+  readonly chars: number;
   /** Texts that took a thread down. They are null in `texts` by now. */
   readonly errors: Map<number, string>;
   resolve(result: BatchResult): void;
@@ -32,6 +34,9 @@ interface Task extends BatchOptions {
 
 /** About a hundred times what a text should take, so that a busy machine fails none. */
 const defaultDeadlineMs = (text: string): number => 10_000 + text.length / 25;
+
+/** A new thread spends as long on starting and compiling as a warm one does on this much text. */
+const CHARS_WORTH_A_THREAD = 600_000;
 
 const isWarmUp = ({ texts }: Task): boolean => texts.length === 0;
 
@@ -76,6 +81,7 @@ export class Pool {
         ...options,
         spec,
         texts: [...texts],
+        chars: texts.reduce((sum, text) => sum + (text?.length ?? 0) + ROW_CHARS, 0),
         errors: new Map(),
         resolve,
         reject,
@@ -111,13 +117,19 @@ export class Pool {
       const slotFree = running.filter(({ background }) => background).length < this.#backgroundSlots;
       const queue = this.#foreground.length > 0 || !slotFree ? this.#foreground : this.#background;
       const [task] = queue;
-      // A thread that is warming up will be free sooner than a new one.
-      const worthWaiting = this.#idle.length === 0 && this.queued <= running.filter(isWarmUp).length;
-      if (!task || (worthWaiting && !isWarmUp(task))) return;
+      if (!task || (this.#idle.length === 0 && !this.#worthNewThread(task, running))) return;
       queue.shift();
       if (task.signal?.aborted) task.reject(task.signal.reason);
       else void this.#run(this.#idle.pop() ?? new Thread(), task);
     }
+  }
+
+  #worthNewThread(task: Task, running: readonly Task[]): boolean {
+    if (isWarmUp(task)) return true;
+    // A thread that is warming up will be free sooner than a new one.
+    if (this.queued <= running.filter(isWarmUp).length) return false;
+    if (!task.background || !running.some((other) => other.background || isWarmUp(other))) return true;
+    return this.#background.reduce((sum, { chars }) => sum + chars, 0) > CHARS_WORTH_A_THREAD;
   }
 
   async #run(thread: Thread, task: Task): Promise<void> {
