@@ -14,9 +14,9 @@ export interface FileWriter {
   finish(): Promise<void>;
 }
 
-const RESULT = 'temp.main.__enrich_result';
+const PART_OPTIONS = 'FORMAT parquet, COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 0';
 const MARK = 'enrich';
-const ROW_GROUP_TEXT_BYTES = 8_000_000;
+const ROW_GROUP_TEXT_BYTES = 4_000_000;
 
 /** DuckDB takes a path for a pattern. */
 function literalPath(path: string): string {
@@ -28,23 +28,37 @@ function parquetType(type: string): string {
   return /^U?HUGEINT$/.test(type) ? 'VARCHAR' : type;
 }
 
-/** Gathers the rows in a temporary table, which spills to disk, since a Parquet file cannot be appended to. */
+/**
+ * A Parquet file cannot be appended to, so each page goes to a part, and the parts are joined at the
+ * end. From a table, DuckDB would copy 2,048 rows at once, however long they are.
+ */
 export async function parquetWriter(
   connection: DuckDBConnection,
   path: string,
   columns: readonly ColumnInfo[],
   bytesPerRow: number,
 ): Promise<FileWriter> {
-  const definitions = columns.map(({ name, type }) => `${quoteName(name)} ${parquetType(type)}`);
-  await connection.run(`CREATE OR REPLACE TEMP TABLE ${RESULT} (${definitions.join(', ')})`);
+  const parts: string[] = [];
+  const typed = columns.map(
+    ({ name, type }) => `${quoteName(name)}::${parquetType(type)} AS ${quoteName(name)}`,
+  );
+  const sink: Sink = async (query, parameters) => {
+    const part = `${path}.${parts.length}`;
+    await connection.run(
+      `COPY (SELECT ${typed.join(', ')} FROM (${query})) TO ${quoteText(part)} (${PART_OPTIONS})`,
+      parameters,
+    );
+    parts.push(literalPath(part));
+  };
+  // An empty first part gives the file its columns even if there are no rows.
+  await sink(`SELECT ${columns.map(({ name }) => `NULL AS ${quoteName(name)}`).join(', ')} LIMIT 0`, []);
   const groupRows = Math.min(Math.ceil(ROW_GROUP_TEXT_BYTES / (bytesPerRow || 1)), 122_880);
   return {
-    sink: async (query, parameters) =>
-      void (await connection.run(`INSERT INTO ${RESULT} ${query}`, parameters)),
-    finish: async () =>
-      void (await connection.run(
-        `COPY ${RESULT} TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, KV_METADATA {${MARK}: '1'})`,
-      )),
+    sink,
+    async finish(): Promise<void> {
+      await connection.run(`COPY (FROM read_parquet([${parts.join(', ')}], hive_partitioning = false)) TO ${quoteText(path)}
+        (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA {${MARK}: '1'})`);
+    },
   };
 }
 

@@ -1,5 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, test } from 'vitest';
 import { enrich, scratchFolder } from '../support/command.js';
@@ -27,6 +27,15 @@ describe.each(['parquet', 'jsonl'])('a .%s output', (format) => {
       ['data.duckdb', name],
     ]);
     expect(await read(out)).toEqual(analysed(await space.rows('t')));
+  });
+
+  test('of an empty source has no rows, in a folder of any name', async () => {
+    const space = await workspace();
+    const out = join(space.cwd, "text=it's [1]", name);
+    mkdirSync(dirname(out));
+    for (const limit of [0, 0, 3]) expect(await space.run({ out, limit })).toMatchObject({ rows: limit });
+    renameSync(out, join(space.cwd, name));
+    expect(await read(join(space.cwd, name))).toEqual(analysed(await space.sql('SELECT id, text FROM t')));
   });
 
   test('needs no database, and a kill leaves the previous file whole', async () => {
