@@ -2,10 +2,16 @@ import { totalmem } from 'node:os';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { messageOf } from '../errors.js';
 import { grantedCores } from '../pool/cores.js';
+import { isOutOfMemory } from './failures.js';
 import type { Database } from './open.js';
 import { quoteText } from './quote.js';
 
 const DEFAULT_CACHE_MB = 256;
+const ROWS_READ_AT_ONCE = 2048;
+
+function mostCacheMb(): number {
+  return Math.floor((0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity)) / 1e6);
+}
 
 /**
  * DuckDB's settings during a run. They hold for a whole instance, so one that belongs to the
@@ -30,19 +36,23 @@ export class Engine {
     await this.#set('max_vacuum_tasks = 0', `threads = ${grantedCores()}`);
   }
 
+  /** Makes the default cache large enough to read an output, whose rows are ten times the size of their texts. */
+  async fitOutput({ rows, bytes }: { rows: number; bytes: number }): Promise<void> {
+    const neededMb = Math.ceil(
+      DEFAULT_CACHE_MB + ((bytes / Math.max(rows, ROWS_READ_AT_ONCE)) * ROWS_READ_AT_ONCE * 10) / 1e6,
+    );
+    if (this.#cacheMb !== undefined)
+      await this.#setCache(Math.max(this.#cacheMb, Math.min(neededMb, mostCacheMb())));
+  }
+
   /** Repeats `work` with a larger default cache if it runs out of memory, as thousands of very long texts make it. */
   async withEnoughMemory<T>(work: () => Promise<T>): Promise<T> {
-    const availableMb = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 1e6;
     for (;;) {
       try {
         return await work();
       } catch (error) {
         const larger = (this.#cacheMb ?? Infinity) * 2;
-        if (
-          !/Out of Memory|failed to (pin|allocate)|could not allocate/.test(messageOf(error)) ||
-          larger > availableMb * 0.8
-        )
-          throw error;
+        if (!isOutOfMemory(messageOf(error)) || larger > mostCacheMb()) throw error;
         await this.#setCache(larger);
       }
     }

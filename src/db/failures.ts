@@ -28,6 +28,10 @@ function extensionError(message: string): EnrichError | undefined {
   );
 }
 
+export function isOutOfMemory(message: string): boolean {
+  return /Out of Memory Error|failed to (pin|allocate)|could not allocate/.test(message);
+}
+
 /**
  * An error from DuckDB as a short EnrichError that starts with `context`. The excerpt of the
  * statement is left out, since it may hold a secret.
@@ -35,6 +39,11 @@ function extensionError(message: string): EnrichError | undefined {
 export function databaseError(error: unknown, context: string): EnrichError {
   if (error instanceof EnrichError) return error;
   const message = messageOf(error);
+  if (isOutOfMemory(message))
+    return new EnrichError(
+      'failed',
+      `${context}: ${message.split('\n')[0]}\nGive DuckDB more memory; a job takes --memory-limit SIZE.`,
+    );
   const cause = message
     .split(/\n+LINE \d+:/)[0]
     .split('\n')

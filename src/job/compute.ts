@@ -57,6 +57,7 @@ export async function compute(
   const progress = { texts: 0, totalTexts: total(plan.pages, 'texts'), words: 0, fraction: 0 };
   const totalSize = total(plan.pages, 'bytes') + progress.totalTexts;
   const reasons = new Map<string, string>();
+  const earlier = { ...run.saved };
   const stopped = new AbortController();
 
   async function analyze(batch: readonly KeyedText[], share: number): Promise<PackedBatch> {
@@ -69,7 +70,11 @@ export async function compute(
     stopped.signal.throwIfAborted();
     for (const [index, reason] of errors) reasons.set(batch[index].key, reason);
     const packed = { bytes, keys: batch.map(({ key }, index) => (errors.has(index) ? '' : key)).join() };
-    save?.(packed);
+    if (save) {
+      save(packed);
+      run.saved.texts += batch.length - errors.size;
+      run.saved.words += words;
+    }
     progress.texts += batch.length;
     progress.words += words;
     progress.fraction = Math.min(progress.fraction + share, 1);
@@ -95,7 +100,7 @@ export async function compute(
 
   await store.open(tooLongReason(run.maxChars));
   if (progress.totalTexts > 0) await warnUnlessEnglish(run, plan.snapshot);
-  if (progress.totalTexts > 0) await run.engine.beforePages();
+  await run.engine.beforePages();
   run.report('computing', progress);
   try {
     for (const page of plan.pages) {
@@ -113,7 +118,12 @@ export async function compute(
   const anyFailed = reasons.size + total(plan.pages, 'tooLong') > 0;
   const failed = anyFailed ? await countRows(run.connection, `(${store.failures})`) : 0;
   return {
-    counts: countsOf(plan, progress.totalTexts - reasons.size, failed, progress.words),
+    counts: countsOf(
+      plan,
+      earlier.texts + progress.totalTexts - reasons.size,
+      failed,
+      earlier.words + progress.words,
+    ),
     failuresSql: store.failures,
     failures: anyFailed
       ? await selectRows<Failure>(run.connection, `${store.failures} LIMIT ${FAILURES_SHOWN}`)

@@ -91,6 +91,7 @@ export async function planTable(
   if (reason || !state)
     return plan('write', await countDeleted(connection, output, table.columns, snapshot), reason, everything);
 
+  await run.engine.fitOutput(snapshot);
   const unchanged =
     state.stamp !== null && state.stamp === (await stampOf(connection, output, table.columns));
   const { edited, deadRows } = await indexPrevious(connection, output, state, unchanged);

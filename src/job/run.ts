@@ -36,6 +36,8 @@ export class Run {
   readonly engine: Engine;
   readonly maxChars: number;
   readonly computedColumns: readonly ColumnInfo[];
+  /** What has been analysed and journalled. An attempt that ran out of memory leaves its work to the next. */
+  readonly saved = { texts: 0, words: 0 };
   readonly #warnings = new Set<string>();
   #interrupter: NodeJS.Timeout | undefined;
 

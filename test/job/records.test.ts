@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { DuckDBConnection } from '@duckdb/node-api';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { enrich as enrichLibrary } from '../../dist/index.js';
 import { enrich, scratchFolder } from '../support/command.js';
 import { analysed, expectFresh, FAULTS, THREE_TEXTS, workspace } from '../support/job.js';
@@ -152,4 +153,20 @@ test.each([
   const config = join(scratchFolder(), 'enrich.json');
   writeFileSync(config, text);
   await expect(enrichLibrary({ config, job: 'a' })).rejects.toThrow(message);
+});
+
+test('a run that outgrows the default cache goes on with a larger one, and still counts its work', async () => {
+  const space = await workspace();
+  const { run } = DuckDBConnection.prototype;
+  let failures = 1;
+  const spy = vi.spyOn(DuckDBConnection.prototype, 'run').mockImplementation(function (sql, ...rest) {
+    if (sql.includes('RETURNING') && failures-- > 0)
+      throw new Error('Out of Memory Error: failed to pin block');
+    return run.call(this, sql, ...rest);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await space.run()).toMatchObject({ computed: 3, reused: 0, words: 12 });
+  expect(spy).toHaveBeenCalledWith(`SET memory_limit = '512MB'`);
+  await expectFresh(space);
+  await expect(space.run({ replace: true, memoryLimit: '100KB' })).rejects.toThrow('--memory-limit');
 });
