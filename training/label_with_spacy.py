@@ -11,7 +11,7 @@ import argparse
 import gzip
 import json
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 
 from spacy.language import Language
@@ -19,6 +19,9 @@ from spacy.tokens import Doc
 from spacy_model import load_english
 
 PASSAGE_CHARS = 1500
+
+# Under a million words, so that the largest corpus does not take most of the time.
+WIKIPEDIA_PASSAGES = 5000
 
 
 def passages(text: str) -> Iterator[str]:
@@ -61,6 +64,8 @@ def label_file(nlp: Language, source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_suffix(".partial")
     texts = read_texts(source, split=source.parent.name == "raw")
+    if source.name.startswith("wikipedia"):
+        texts = islice(texts, WIKIPEDIA_PASSAGES)
     with gzip.open(partial, "wt", encoding="utf-8", compresslevel=3) as file:
         for doc, source_id in nlp.pipe(texts, as_tuples=True, batch_size=32):
             file.write(json.dumps(labelled(doc, source_id), separators=(",", ":")) + "\n")

@@ -6,12 +6,14 @@ export function newCommand(name: string, description: string): Command {
   return new Command(`enrich ${name}`).description(description).exitOverride();
 }
 
+export const MODEL_HELP = 'another model, made by enrich train: a file, or runs:/RUN_ID/PATH in MLflow';
+
 /** Adds the flags of PipelineOptions. */
 export function withPipelineFlags(command: Command): Command {
   return command
     .option('--columns <list>', 'columns to compute; "default" and "all" name sets')
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"')
-    .option('--model <path>', 'another model, made by enrich train')
+    .option('--model <path>', MODEL_HELP)
     .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
 }
 

@@ -1,11 +1,13 @@
 import { resolvePipeline } from '../input/pipeline-options.js';
 import { readGold } from '../learn/gold/read-gold.js';
-import { evaluate, type Evaluation } from '../learn/score/evaluate.js';
+import { evaluate, type Evaluation, SCORED_COLUMNS } from '../learn/score/evaluate.js';
 import type { Confusion, Score } from '../learn/score/tally.js';
-import { readModel } from '../nlp/model/model-file.js';
-import { newCommand } from './command.js';
+import { trackedEvaluation } from '../learn/tracking.js';
+import { withLocalModel } from '../mlflow/local-model.js';
+import { buildPipeline } from '../nlp/pipeline.js';
+import { MODEL_HELP, newCommand } from './command.js';
 import { formatCount, plural } from './numbers.js';
-import { printMessage, safeForTerminal } from './terminal.js';
+import { printWarning, safeForTerminal } from './terminal.js';
 
 /** The first `textColumns` columns are aligned left and the others right. */
 function aligned(rows: readonly (readonly string[])[], textColumns: number): string {
@@ -46,12 +48,25 @@ function asText({ texts, scores, labels, confusions }: Evaluation): string {
 export async function main(args: string[]): Promise<number> {
   const command = newCommand('eval', 'Score the pipeline against labelled text.')
     .argument('<gold...>', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
-    .option('--model <path>', 'another model, made by enrich train')
+    .option('--model <path>', MODEL_HELP)
+    .option('--mlflow <experiment>', 'log the scores to the server at MLFLOW_TRACKING_URI')
     .option('--json', 'print the scores as one JSON object')
     .parse(args, { from: 'user' });
-  const flags = command.opts<{ model?: string; json?: true }>();
-  const { path, checksum } = resolvePipeline({ model: flags.model }).model;
-  const evaluation = evaluate(readModel(path, checksum), readGold(command.args, printMessage));
-  console.log(flags.json ? JSON.stringify({ model: checksum, ...evaluation }) : asText(evaluation));
+  const { model, mlflow, json } = command.opts<{ model?: string; mlflow?: string; json?: true }>();
+  const gold = command.args;
+
+  async function score(): Promise<Evaluation & { model: string }> {
+    const spec = resolvePipeline(await withLocalModel({ model, columns: SCORED_COLUMNS }));
+    const pipeline = buildPipeline(spec);
+    return {
+      model: spec.model.checksum,
+      ...evaluate(readGold(gold, printWarning), (text) => pipeline.analyze(text)),
+    };
+  }
+
+  const evaluation = await (mlflow === undefined
+    ? score()
+    : trackedEvaluation(mlflow, { gold, model, onWarning: printWarning }, score));
+  console.log(json ? JSON.stringify(evaluation) : asText(evaluation));
   return 0;
 }

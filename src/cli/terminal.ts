@@ -18,3 +18,7 @@ export function safeForTerminal(text: string): string {
 export function printMessage(message: string): void {
   console.error(`enrich: ${message.split('\n').map(safeForTerminal).join('\n')}`);
 }
+
+export function printWarning(message: string): void {
+  printMessage(`warning: ${message}`);
+}

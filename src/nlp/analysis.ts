@@ -10,6 +10,11 @@ export interface LabelledSpan extends Span {
   label: string;
 }
 
+export interface EntitySpan extends LabelledSpan {
+  /** Too unsure to report as an entity, but not to hide in `masked`. */
+  doubtful?: boolean;
+}
+
 export interface TermSpan extends LabelledSpan {
   id: string | null;
 }
@@ -26,7 +31,7 @@ export interface Analysis {
   readonly pos: Uint8Array;
   readonly startsSentence: Uint8Array;
   readonly chunks: readonly Span[];
-  readonly entities: readonly LabelledSpan[];
+  readonly entities: readonly EntitySpan[];
   readonly terms: readonly TermSpan[];
   word(token: number): Word;
   tag(token: number): string;

@@ -1,4 +1,4 @@
-import type { Analysis, LabelledSpan, Span, Stage, TermSpan } from './analysis.js';
+import type { Analysis, EntitySpan, Span, Stage, TermSpan } from './analysis.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { uncontracted } from './lemmas.js';
@@ -26,7 +26,7 @@ export class Analyzer implements Analysis {
   text = '';
   startsSentence = new Uint8Array(1024);
   chunks: Span[] = [];
-  entities: LabelledSpan[] = [];
+  entities: EntitySpan[] = [];
   terms: TermSpan[] = [];
   readonly #tokens = new Tokenizer();
   readonly #scorers = new Map<NetworkData, Scorer>();

@@ -13,3 +13,10 @@ export function codePointCounter(text: string): (offset: number) => number {
     return offset - pairs;
   };
 }
+
+/** The UTF-16 offset of each code point offset. */
+export function unitOffsets(text: string): number[] {
+  const offsets = [0];
+  for (const char of text) offsets.push(offsets[offsets.length - 1] + char.length);
+  return offsets;
+}

@@ -83,12 +83,14 @@ export const COLUMNS = {
     needs: ['entities'],
     read({ text, entities }) {
       const codePoint = codePointCounter(text);
-      return entities.map(({ start, end, label }) => ({
-        text: text.slice(start, end),
-        label,
-        start_char: codePoint(start),
-        end_char: codePoint(end),
-      }));
+      return entities
+        .filter(({ doubtful }) => !doubtful)
+        .map(({ start, end, label }) => ({
+          text: text.slice(start, end),
+          label,
+          start_char: codePoint(start),
+          end_char: codePoint(end),
+        }));
     },
   }),
   lemmas: column({

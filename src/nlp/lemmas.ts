@@ -42,7 +42,7 @@ const VERB_FORMS = new Map(
   will: 'll ll wo; would: 'd d; can: ca; shall: sha; go: gon; want: wan; let: lem; give: gim; get: got gets getting gotten`),
 );
 const PRONOUNS = new Map(
-  table(`I: i me; we: us 's; he: him; she: her; they: them 'em; you: u ya; this: these; that: those`),
+  table(`I: i me; we: us 's s; he: him; she: her; they: them 'em; you: u ya; this: these; that: those`),
 );
 const FUNCTION_WORDS = new Map(
   table(`not: n't nt; to: na ta; a: an; this: these; that: those; with: w/; without: w/o`),
@@ -134,7 +134,15 @@ export class Lemmatizer {
       case Inflection.Auxiliary:
         return VERB_FORMS.get(normal) ?? lower;
       case Inflection.InflectedVerb:
-        return this.#uninflected(normal, this.#verbs, /(?<=..)(?:ed|ing|s)$/, FACT.verb);
+        // "goin" is "going".
+        return this.#uninflected(
+          /..in$/.test(normal) && !this.#has(normal, FACT.verb) && !this.#verbs.has(normal)
+            ? `${normal}g`
+            : normal,
+          this.#verbs,
+          /(?<=..)(?:ed|ing|s)$/,
+          FACT.verb,
+        );
       case Inflection.Degree:
         return UNCHANGING.has(normal)
           ? lower
@@ -149,7 +157,7 @@ export class Lemmatizer {
   }
 
   #singular(normal: string): string {
-    if (UNCHANGING.has(normal) || /^'?\d/.test(normal)) return normal;
+    if (UNCHANGING.has(normal) || /\d'?s$|\.\w+$/.test(normal)) return normal;
     if (normal.endsWith('men') && !this.#has(normal, FACT.noun)) return `${normal.slice(0, -3)}man`;
     return normal === 'men' ? 'man' : this.#uninflected(normal, this.#nouns, /(?<=..)s$/, FACT.noun);
   }

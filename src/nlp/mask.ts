@@ -4,10 +4,14 @@ import { nameKindOf } from './entities/kinds.js';
 /** Besides people, places and organisations. A mention is a person's handle. */
 const MASKED_LABELS = new Set(['DATE', 'EMAIL', 'URL', 'MENTION']);
 
+export function isMasked(label: string): boolean {
+  return MASKED_LABELS.has(label) || nameKindOf(label) !== undefined;
+}
+
 export function maskedText(analysis: Analysis): string {
   const { text, entities } = analysis;
   const spans = [
-    ...entities.filter(({ label }) => MASKED_LABELS.has(label) || nameKindOf(label)),
+    ...entities.filter(({ label }) => isMasked(label)),
     ...analysis.phoneNumbers().map((span) => ({ ...span, label: 'PHONE' })),
   ].sort((a, b) => a.start - b.start);
   let masked = '';

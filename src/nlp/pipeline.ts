@@ -2,6 +2,7 @@ import { EnrichError } from '../errors.js';
 import { Analyzer } from './analyzer.js';
 import { COLUMNS, type ColumnName, type Columns } from './columns.js';
 import { readModel } from './model/model-file.js';
+import type { Model } from './model/model.js';
 import type { PipelineSpec } from './spec.js';
 import { posMask } from './universal-tags.js';
 
@@ -13,15 +14,20 @@ export interface Pipeline<Name extends ColumnName = ColumnName> {
   analyze(text: string | null | undefined): Pick<Columns, Name> | Record<Name, null>;
 }
 
+/** By checksum. Pipelines share a model for as long as one of them lives, so its file is read once. */
+const models = new Map<string, WeakRef<Model>>();
+
+function sharedModel({ path, checksum }: PipelineSpec['model']): Model {
+  const model = models.get(checksum)?.deref() ?? readModel(path, checksum);
+  models.set(checksum, new WeakRef(model));
+  return model;
+}
+
 /** Loads what the spec's columns need. Every string in a result is well-formed Unicode. */
 export function buildPipeline(spec: PipelineSpec): Pipeline {
   const { columns } = spec;
   const stages = new Set(columns.flatMap((name) => COLUMNS[name].needs));
-  const analyzer = new Analyzer(
-    readModel(spec.model.path, spec.model.checksum),
-    stages,
-    spec.dictionary?.terms,
-  );
+  const analyzer = new Analyzer(sharedModel(spec.model), stages, spec.dictionary?.terms);
   const keptPos = posMask(spec.pos);
 
   function analyze(text: string | null | undefined): Record<string, unknown> {

@@ -9,8 +9,9 @@ import { POS, posMask, type UniversalTag } from './universal-tags.js';
 /** What a token without letters or digits can be, as `&` is a conjunction and `'` a possessive. */
 const MARK_TAGS = posMask(['PUNCT', 'SYM', 'CCONJ', 'PART', 'ADP']);
 
-/** Tags that spelling settles, as classes after the model's own. */
-const FIXED_CLASSES = ['PUNCT/NFP', 'SYM/NFP', 'SYM/SYM', 'X/XX'];
+/** Tags that rules settle, as classes after the model's own. */
+const FIXED_CLASSES = ['PUNCT/NFP', 'SYM/NFP', 'SYM/SYM', 'X/XX', 'PROPN/NNP'];
+const NAME_CLASS = 4;
 
 const FIXED_CLASS_OF: Partial<Record<Kind, number>> = {
   [Kind.Punctuation]: 0,
@@ -69,9 +70,24 @@ export class Tagger {
           (MARK_TAGS >> this.#posOf[tagClass]) & 1 && kind !== Kind.Emoji && kind !== Kind.Invisible;
         if (!plausible) tagClass = this.head.classes.length + (FIXED_CLASS_OF[kind] ?? 0);
       }
-      this.#classes[i] = tagClass;
-      this.pos[i] = this.#posOf[tagClass];
+      this.#setClass(i, tagClass);
+      if (this.pos[i] === POS.PROPN && i > 0 && this.pos[i - 1] === POS.ADJ && this.#isUnited(i - 1)) {
+        this.#setClass(i - 1, this.head.classes.length + NAME_CLASS);
+      }
     }
+  }
+
+  #setClass(token: number, tagClass: number): void {
+    this.#classes[token] = tagClass;
+    this.pos[token] = this.#posOf[tagClass];
+  }
+
+  /**
+   * The treebanks read "United States" as the adjective "united" and the noun "State". Names with this
+   * word are so common that both would top every count of political text, so they stay as written.
+   */
+  #isUnited(token: number): boolean {
+    return token >= 0 && this.tokens.vocabulary.words[this.tokens.ids[token]].lower === 'united';
   }
 
   tag(token: number): string {
@@ -82,6 +98,8 @@ export class Tagger {
     const id = this.tokens.ids[token];
     const inflection: Inflection = this.#inflectionOf[this.#classes[token]];
     if (inflection === Inflection.Auxiliary && this.#isShortHave(token)) return 'have';
+    if (inflection === Inflection.PluralName && this.#isUnited(token - 1))
+      return this.tokens.vocabulary.words[id].text;
     const key = id * INFLECTIONS + inflection;
     this.#lemmaIds[key] ||= this.#lemmas.push(
       this.#lemmatizer.lemmaOf(this.tokens.vocabulary.words[id], inflection),

@@ -25,6 +25,7 @@ test.each([
   ['She came second in the race.', ['second=ORDINAL']],
   ['They raised $5k and then $2 million.', ['$5k=MONEY', '$2 million=MONEY']],
   ['Prices rose 12% in 2019.', ['12%=PERCENT', '2019=DATE']],
+  ['It took 3hrs to move 40 kg.', ['3hrs=TIME', '40 kg=QUANTITY']],
   ['key:Date', []],
   ['Call (555) 010-2345 or +44 20 7946 0958.', []],
   ['Please install 2.14.1 first.', ['first=ORDINAL']],

@@ -27,7 +27,7 @@ test.each([
   [
     'NOUN',
     'NNS',
-    'chairmen:chairman menus:menu headaches:headache businesses:business cafés:café 1990s:1990s',
+    'chairmen:chairman menus:menu headaches:headache businesses:business cafés:café 1990s:1990s mid-1980s:mid-1980s node.js:node.js',
   ],
   ['NOUN', 'NN', 'Mum:mum Labour:labour news:news constructor:constructor'],
   ['PROPN', 'NNP', 'Africa:Africa Texas:Texas iPhone:iPhone'],
@@ -64,6 +64,7 @@ test.each([
   ['I cannot.', { verbs: ['can'] }],
   ["I'm gonna leave.", { verbs: ['be', 'go', 'leave'], nouns: [] }],
   ["She's been ill, and he's tired.", { verbs: ['have', 'be', 'be'] }],
+  ['Americans love the United States.', { nouns: ['American', 'United', 'States'], adjectives: [] }],
   ['Cats sleep a lot.', { nouns: ['cat', 'lot'] }],
   ['Excellent food', { adjectives: ['excellent'], nouns: ['food'] }],
   ['TERRIBLE SERVICE', { adjectives: ['terrible'], nouns: ['service'] }],

@@ -23,6 +23,10 @@ describe('splits as the treebanks do', () => {
     ],
     ["whomst'd've shouldn't've", "whomst 'd 've should n't 've"],
     ["the customer's dogs' O'Brien 'quoted'", "the customer 's dogs ' O'Brien ' quoted '"],
+    [
+      'Its a shame its lid broke, so lets go; she lets them',
+      'It s a shame its lid broke , so let s go ; she lets them',
+    ],
     ['pm..st wait... what?!', 'pm .. st wait ... what ?!'],
     [
       'well-known 5-year-old e-mail co-operate COVID-19',

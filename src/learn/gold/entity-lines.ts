@@ -1,16 +1,10 @@
 import { messageOf } from '../../errors.js';
 import type { LabelledSpan } from '../../nlp/analysis.js';
+import { unitOffsets } from '../../nlp/code-points.js';
 import type { GoldText } from './gold-text.js';
 import { lineError } from './lines.js';
 
 const SHAPE = '{"text": "...", "entities": [{"start": 0, "end": 4, "label": "ORG"}]}';
-
-/** The UTF-16 offset of each code point offset. */
-function unitOffsets(text: string): number[] {
-  const offsets = [0];
-  for (const char of text) offsets.push(offsets[offsets.length - 1] + char.length);
-  return offsets;
-}
 
 /** `start` and `end` count UTF-16 units; `start_char` and `end_char`, as enrich writes them, code points. */
 function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[] {
@@ -28,7 +22,7 @@ function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[
     if (!isOffset(start) || !isOffset(end) || start >= end) {
       throw new Error(`the entity ${shown} needs a "start" before its "end", both from 0 to ${text.length}.`);
     }
-    return { start, end, label };
+    return { start, end, label: label.trim().normalize() };
   });
   spans.sort((a, b) => a.start - b.start);
   const clash = spans.find((span, i) => i > 0 && span.start < spans[i - 1].end);

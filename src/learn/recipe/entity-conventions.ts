@@ -1,5 +1,6 @@
 // Brings corpora with conflicting conventions to spaCy's labels and boundaries.
 import type { LabelledSpan, Span } from '../../nlp/analysis.js';
+import { NAME_LABELS } from '../../nlp/entities/kinds.js';
 import type { TeachingSpan } from '../train/examples.js';
 import type { EntityRecord } from './corpora.js';
 
@@ -8,10 +9,9 @@ const ORG = ['ORG'];
 const PLACE = ['GPE', 'LOC', 'FAC'];
 const THING = ['PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'];
 const PEOPLES = ['NORP', 'LANGUAGE'];
-const NAMES = [...PERSON, ...ORG, ...PLACE];
 const AMOUNTS = ['DATE', 'TIME', 'PERCENT', 'MONEY', 'QUANTITY', 'ORDINAL', 'CARDINAL'];
 
-export const ENTITY_LABELS = [...NAMES, ...THING, ...PEOPLES, ...AMOUNTS];
+export const ENTITY_LABELS = [...NAME_LABELS, ...THING, ...PEOPLES, ...AMOUNTS];
 
 /** What each corpus label, or label and subtype, may mean. */
 const MEANINGS = new Map<string, readonly string[]>(
@@ -88,7 +88,7 @@ function goldTarget(
   if (ROLE.test(name) || ADDRESS.test(name) || !(meaning || OTHER_NAMES.has(label))) return undefined;
   if (meaning === PERSON) core.start += TITLE.exec(name)?.[0].length ?? 0;
   const twin = spacy.find((other) => other.end === core.end && coreOf(text, other).start === core.start);
-  if (!meaning) return twin && !NAMES.includes(twin.label) ? { ...twin, labels: [twin.label] } : core;
+  if (!meaning) return twin && !NAME_LABELS.includes(twin.label) ? { ...twin, labels: [twin.label] } : core;
   // Some corpora call a nationality a place or a group.
   const isPeople =
     twin && PEOPLES.includes(twin.label) && /(?:an|ish|ese|ic|ch|[qlnt]i|ans|ats)$/i.test(name);
@@ -104,23 +104,42 @@ function goldTarget(
   return { start: twin?.start ?? (hasArticle ? core.start - 4 : core.start), end: core.end, labels };
 }
 
+/** The products, works and events that people marked more than once, by lower-case name. */
+export function namedThings(records: readonly EntityRecord[]): Map<string, readonly string[]> {
+  const seen = new Set<string>();
+  const things = new Map<string, readonly string[]>();
+  for (const { text, entities } of records) {
+    for (const { start, end, label } of entities) {
+      const meaning = MEANINGS.get(label.toLowerCase());
+      const name = text.slice(start, end).toLowerCase();
+      if (!meaning || !THING.includes(meaning[0])) continue;
+      if (seen.has(name)) things.set(name, meaning);
+      seen.add(name);
+    }
+  }
+  return things;
+}
+
 /**
  * People decide what is a person, place or organisation; spaCy adds the finer label and the kinds of
  * entity that the corpus leaves unmarked. If the corpus is not `exhaustive`, a name that only spaCy
- * found teaches nothing; otherwise it is taught as no entity.
+ * found teaches nothing; otherwise it is taught as no entity, unless it is one of `things`.
  */
 export function mergeWithSpacy(
   gold: EntityRecord,
   spacyEntities: readonly LabelledSpan[],
   exhaustive: boolean,
+  things: ReadonlyMap<string, readonly string[]>,
 ): TeachingSpan[] {
   const spacy = spacyTargets(gold.text, spacyEntities);
   const names = gold.entities.flatMap((entity) => goldTarget(gold.text, entity, spacy) ?? []);
   const others = spacy
     .filter((entity) => !names.some((name) => overlap(name, entity)))
-    .flatMap((entity) =>
-      !NAMES.includes(entity.label) ? [entity] : exhaustive ? [] : [{ ...entity, labels: undefined }],
-    );
+    .flatMap((entity) => {
+      if (!NAME_LABELS.includes(entity.label)) return [entity];
+      const labels = things.get(gold.text.slice(entity.start, entity.end).toLowerCase());
+      return labels || !exhaustive ? [{ ...entity, labels }] : [];
+    });
   return [...names, ...others];
 }
 
@@ -160,8 +179,17 @@ export class NameVotes {
       return { ...span, labels: undefined };
     }
     return isOneWord && (support < 3 || support < 0.6 * total)
-      ? { ...span, labels: [...NAMES, ...THING] }
+      ? { ...span, labels: [...NAME_LABELS, ...THING] }
       : span;
+  }
+
+  /** The names whose label is beyond doubt. */
+  *settledNames(): Generator<{ name: string; labels: string[] }> {
+    for (const [name, votes] of this.#votes) {
+      const total = [...votes.values()].reduce((a, b) => a + b);
+      const [labels, count] = [...votes].reduce((best, other) => (other[1] > best[1] ? other : best));
+      if (count >= GOLD_VOTES && count >= 0.85 * total) yield { name, labels: labels.split(',') };
+    }
   }
 
   #nameOf(text: string, span: Span): string {

@@ -17,7 +17,7 @@ import { readWordLists } from './word-lists.js';
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    tokens: { type: 'string', default: '100e6' },
+    tokens: { type: 'string', default: '50e6' },
     seed: { type: 'string', default: '1' },
     'lexicon-cache': { type: 'string' },
   },
@@ -47,9 +47,9 @@ function modelWithoutNetwork(cache: string | undefined): Model {
 
 const model = modelWithoutNetwork(values['lexicon-cache']);
 const tokenizer = new Tokenizer(Infinity);
-const { objectives, sources } = prepareSources(data, silver, tokenizer, model.lexicon);
 const random = new Random(Number(values.seed));
-const shape = { embedding: 128, state: 96, scores: scoreWidth(objectives), reaches: [2, 1] };
+const { objectives, sources } = prepareSources(data, silver, tokenizer, model.lexicon, random);
+const shape = { embedding: 128, state: 96, scores: scoreWidth(objectives), reaches: [1, 2, 1] };
 const learner = new Learner(shape, model.lexicon, tokenizer.vocabulary, random);
 randomise(learner, random);
 

@@ -3,6 +3,7 @@ import { PLACES } from '../../nlp/model/spans.js';
 import type { Tokenizer } from '../../nlp/tokens/tokenizer.js';
 import { type Example, ExampleBuilder } from '../train/examples.js';
 import { layOutObjectives, type Objective } from '../train/objective.js';
+import type { Random } from '../train/random.js';
 import type { Source } from '../train/schedule.js';
 import { countTagClasses, tagTargets } from '../train/tag-classes.js';
 import {
@@ -14,7 +15,8 @@ import {
   SPEECHES_AND_NEWS,
   splitOf,
 } from './corpora.js';
-import { ENTITY_LABELS, mergeWithSpacy, NameVotes, spacyTargets } from './entity-conventions.js';
+import { ENTITY_LABELS, mergeWithSpacy, namedThings, NameVotes, spacyTargets } from './entity-conventions.js';
+import { NameSwapper } from './name-swaps.js';
 
 type Shares = Readonly<Record<string, Source['shares']>>;
 
@@ -22,7 +24,7 @@ type Shares = Readonly<Record<string, Source['shares']>>;
 export const TREEBANKS: Shares = { ewt: [3, 12], gum: [1.5, 6], eslspok: [0.2, 0.6] };
 
 export const ENTITY_CORPORA: Shares = {
-  'uner-ewt': [3, 12],
+  'uner-ewt': [3, 14],
   masc: [2, 4],
   gum: [1, 2],
   redocred: [1.5, 2.5],
@@ -35,7 +37,7 @@ export const ENTITY_CORPORA: Shares = {
 };
 
 const RAW_CORPORA: Shares = {
-  'presidential-speeches': [8, 6],
+  'presidential-speeches': [8, 4],
   sotu: [3, 2],
   wikinews: [3, 3],
   'onestop-news': [2, 2],
@@ -49,14 +51,17 @@ const RAW_CORPORA: Shares = {
   stackexchange: [11, 3],
   'sgd-dialogues': [2, 0.5],
   banking77: [1, 0.5],
-  wikipedia: [27, 6],
+  wikipedia: [14, 4],
 };
 
 /** Text like that which spaCy was trained on, where its entities are good enough to teach the real head. */
-const TRUSTED = [...SPEECHES_AND_NEWS, 'oanc-government', 'senedd-committee', 'banking77'];
+const TRUSTED = [...SPEECHES_AND_NEWS, 'banking77'];
 
 /** Corpora whose names were marked automatically, and so miss some. */
 const INCOMPLETE = ['masc', 'gum'];
+
+/** Each entity corpus is repeated this often, every second time with other names. */
+const COPIES = 8;
 
 /** With the other heads, this many tags fill three blocks of 32 scores. */
 const TAG_CLASSES = 66;
@@ -70,6 +75,7 @@ export function prepareSources(
   silver: string,
   tokenizer: Tokenizer,
   lexicon: Lexicon,
+  random: Random,
 ): { objectives: Map<string, Objective>; sources: Source[] } {
   const treebanks = Object.entries(TREEBANKS).map(([name, shares]) => ({
     texts: readTreebank(data, name),
@@ -109,18 +115,18 @@ export function prepareSources(
     sources.push({ examples, shares });
   }
 
-  for (const [name, shares] of Object.entries(ENTITY_CORPORA)) {
+  const things = namedThings(
+    Object.keys(ENTITY_CORPORA).flatMap((name) => [...readRecords<EntityRecord>(data, `ner/${name}-train`)]),
+  );
+  const entityCorpora = Object.entries(ENTITY_CORPORA).map(([name, shares]) => {
     const labelled = [...readRecords<SpacyRecord>(silver, `ner/${name}-train`)];
-    const examples = [...readRecords<EntityRecord>(data, `ner/${name}-train`)].flatMap((record, index) => {
-      const spans = mergeWithSpacy(record, labelled[index].entities, !INCOMPLETE.includes(name));
-      votes.add(record.text, spans, 'people');
-      const builder = new ExampleBuilder(tokenizer, record.text);
-      builder.addSpans(spans, entity, label);
-      builder.addSentences(name === 'masc' ? labelled[index].sentences : [0]);
-      return builder.build();
-    });
-    sources.push({ examples, shares });
-  }
+    const texts = [...readRecords<EntityRecord>(data, `ner/${name}-train`)].map((record, index) => ({
+      text: record.text,
+      spans: mergeWithSpacy(record, labelled[index].entities, !INCOMPLETE.includes(name), things),
+    }));
+    for (const { text, spans } of texts) votes.add(text, spans, 'people');
+    return { texts, shares };
+  });
 
   const rawNames = rawCorpusNames(silver).filter((name) => name in RAW_CORPORA);
   function* trainingRecords(name: string): Generator<SpacyRecord> {
@@ -131,6 +137,20 @@ export function prepareSources(
     for (const { text, entities } of trainingRecords(name))
       votes.add(text, spacyTargets(text, entities), 'spacy');
   }
+  const swapper = new NameSwapper(votes.settledNames(), random);
+  for (const { texts, shares } of entityCorpora) {
+    const copies = Array.from({ length: COPIES }, (_, copy) =>
+      copy % 2 ? texts.map((text) => swapper.swapped(text)) : texts,
+    );
+    const examples = copies.flat().flatMap(({ text, spans }) => {
+      const builder = new ExampleBuilder(tokenizer, text);
+      builder.addSpans(spans, entity, label);
+      builder.addSentences([0]);
+      return builder.build();
+    });
+    sources.push({ examples, shares });
+  }
+
   for (const name of rawNames) {
     const examples: Example[] = [];
     for (const { text, words, chunks, sentences, entities } of trainingRecords(name)) {

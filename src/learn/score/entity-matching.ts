@@ -1,5 +1,5 @@
 import type { LabelledSpan } from '../../nlp/analysis.js';
-import { nameKindOf } from '../../nlp/entities/kinds.js';
+import { NAME_LABELS, nameKindOf } from '../../nlp/entities/kinds.js';
 import type { Labelled } from './tally.js';
 
 /** Corpora disagree on a leading "the" or "@" and on a closing possessive or full stop. */
@@ -15,17 +15,14 @@ export function namesOf(text: string, entities: readonly LabelledSpan[]): string
 }
 
 /**
- * Puts entities in the terms of one corpus. A label that the corpus has is compared exactly. Failing
- * that, GPE counts as its LOC and so on, with disputed edges ignored; any other label is left out.
+ * Puts entities in the terms of one corpus: GPE counts as its LOC and so on, and a label that it lacks
+ * is left out. Disputed edges are ignored, unless the corpus labels names as spaCy does.
  */
 export class CorpusLabels {
   readonly #exact: boolean;
 
-  constructor(
-    private readonly labels: readonly string[],
-    modelLabels: readonly string[],
-  ) {
-    this.#exact = labels.every((label) => modelLabels.includes(label));
+  constructor(private readonly labels: readonly string[]) {
+    this.#exact = labels.every((label) => !nameKindOf(label) || NAME_LABELS.includes(label));
   }
 
   translate(text: string, entities: readonly LabelledSpan[]): Labelled[] {

@@ -1,11 +1,21 @@
-import type { Analysis, Span } from '../../nlp/analysis.js';
-import { Analyzer } from '../../nlp/analyzer.js';
-import { COLUMNS } from '../../nlp/columns.js';
-import type { Model } from '../../nlp/model/model.js';
-import { UNIVERSAL_TAGS } from '../../nlp/universal-tags.js';
+import type { LabelledSpan, Span } from '../../nlp/analysis.js';
+import { unitOffsets } from '../../nlp/code-points.js';
+import type { Columns } from '../../nlp/columns.js';
 import type { GoldText, GoldWord } from '../gold/gold-text.js';
 import { CorpusLabels, namesOf } from './entity-matching.js';
-import { type Confusion, LabelTally, type Score, Tally } from './tally.js';
+import { type Confusion, type Labelled, LabelTally, type Score, Tally } from './tally.js';
+
+export const SCORED_COLUMNS = [
+  'verbs',
+  'adjectives',
+  'nouns',
+  'noun_chunks',
+  'entities',
+  'annotations',
+] as const;
+
+/** Any system's output for one text, in enrich's columns. */
+export type Prediction = Pick<Columns, (typeof SCORED_COLUMNS)[number]>;
 
 export interface Evaluation {
   readonly texts: number;
@@ -38,49 +48,48 @@ class Evaluator {
 
   constructor(private readonly corpusLabels: CorpusLabels) {}
 
-  add({ text, words, sentenceStarts, chunks, entities }: GoldText, analysis: Analysis): void {
-    if (words) this.#addWords(text, words, analysis);
+  add({ text, words, sentenceStarts, chunks, entities }: GoldText, prediction: Prediction): void {
+    const unit = unitOffsets(text);
+    const inUnits = <Item extends { start_char: number; end_char: number }>(items: Item[]): (Item & Span)[] =>
+      items.map((item) => ({ ...item, start: unit[item.start_char], end: unit[item.end_char] }));
+    const tokens = inUnits(prediction.annotations);
+    if (words) this.#addWords(text, words, tokens);
+    if (words?.some(({ lemma, pos }) => lemma && pos)) this.#addLemmas(words, prediction);
     if (sentenceStarts) {
-      const starts = analysis.start.subarray(0, analysis.count).filter((_, i) => analysis.startsSentence[i]);
-      this.#plain('sentences').add(sentenceStarts.map(String), Array.from(starts, String));
-    }
-    const written = (spans: readonly Span[]): string[] =>
-      spans.map(({ start, end }) => text.slice(start, end));
-    if (chunks) this.#plain('noun_chunks').add(written(chunks), written(analysis.chunks));
-    if (entities) {
-      this.#plain('entities').add(namesOf(text, entities), namesOf(text, analysis.entities));
-      const [gold, predicted] = [entities, analysis.entities].map((spans) =>
-        this.corpusLabels.translate(text, spans),
+      const starts = tokens.filter(({ sentence }, i) => sentence !== tokens[i - 1]?.sentence);
+      this.#plain('sentences').add(
+        sentenceStarts.map(String),
+        starts.map(({ start }) => String(start)),
       );
-      this.#labelled('entity_spans').add(gold, predicted);
     }
+    if (chunks)
+      this.#plain('noun_chunks').add(
+        chunks.map(({ start, end }) => text.slice(start, end)),
+        prediction.noun_chunks,
+      );
+    if (entities) this.#addEntities(text, entities, inUnits(prediction.entities));
   }
 
-  #addWords(text: string, words: readonly GoldWord[], analysis: Analysis): void {
-    const predicted = Array.from({ length: analysis.count }, (_, i) => ({
-      start: analysis.start[i],
-      end: analysis.end[i],
-      pos: UNIVERSAL_TAGS[analysis.pos[i]],
-      tag: analysis.tag(i),
-    }));
-    this.#plain('tokens').add(words.map(placeOf), predicted.map(placeOf));
+  #addWords(text: string, gold: readonly GoldWord[], predicted: readonly GoldWord[]): void {
+    this.#plain('tokens').add(gold.map(placeOf), predicted.map(placeOf));
     for (const layer of ['pos', 'tag'] as const) {
-      if (!words.some((word) => word[layer])) continue;
-      const [gold, guesses] = [words, predicted].map((list) =>
-        list.map((word) => ({
+      if (!gold.some((word) => word[layer])) continue;
+      const labelled = (words: readonly GoldWord[]): Labelled[] =>
+        words.map((word) => ({
           place: placeOf(word),
           label: word[layer] ?? '_',
           text: text.slice(word.start, word.end),
-        })),
-      );
-      this.#labelled(layer).add(gold, guesses);
+        }));
+      this.#labelled(layer).add(labelled(gold), labelled(predicted));
     }
-    if (!words.some(({ lemma, pos }) => lemma && pos)) return;
+  }
+
+  #addLemmas(words: readonly GoldWord[], prediction: Prediction): void {
     for (const [column, tags] of Object.entries(LEMMA_COLUMNS)) {
       const gold = words
         .filter(({ pos = '' }) => tags.includes(pos))
         .map(({ lemma = '_' }) => lemma.toLowerCase());
-      const lemmas = COLUMNS[column as keyof typeof LEMMA_COLUMNS].read(analysis, 0);
+      const lemmas = prediction[column as keyof typeof LEMMA_COLUMNS];
       this.#plain(column).add(
         gold,
         lemmas.map((lemma) => lemma.toLowerCase()),
@@ -88,22 +97,36 @@ class Evaluator {
     }
   }
 
+  #addEntities(text: string, gold: readonly LabelledSpan[], predicted: readonly LabelledSpan[]): void {
+    const { corpusLabels } = this;
+    this.#plain('entities').add(namesOf(text, gold), namesOf(text, predicted));
+    this.#labelled('entity_spans').add(
+      corpusLabels.translate(text, gold),
+      corpusLabels.translate(text, predicted),
+    );
+  }
+
   #plain(name: string): Tally {
-    return this.plain.get(name) ?? (this.plain.set(name, new Tally()), this.#plain(name));
+    const tally = this.plain.get(name) ?? new Tally();
+    this.plain.set(name, tally);
+    return tally;
   }
 
   #labelled(name: string): LabelTally {
-    return this.labelled.get(name) ?? (this.labelled.set(name, new LabelTally()), this.#labelled(name));
+    const tally = this.labelled.get(name) ?? new LabelTally();
+    this.labelled.set(name, tally);
+    return tally;
   }
 }
 
-/** Runs the pipeline on each raw text, and aligns its tokens with the gold ones by character. */
-export function evaluate(model: Model, texts: readonly GoldText[]): Evaluation {
-  const analyzer = new Analyzer(model, new Set(['tags', 'chunks', 'sentences', 'entities']));
+/** Scores what a system makes of each raw text, aligning its tokens with the gold ones by character. */
+export function evaluate(
+  texts: readonly GoldText[],
+  predict: (text: string, index: number) => Prediction,
+): Evaluation {
   const goldLabels = new Set(texts.flatMap(({ entities = [] }) => entities.map(({ label }) => label)));
-  const modelLabels = model.networks.flatMap(({ heads }) => heads.label?.classes ?? []);
-  const evaluator = new Evaluator(new CorpusLabels([...goldLabels], modelLabels));
-  for (const gold of texts) evaluator.add(gold, analyzer.read(gold.text.toWellFormed()));
+  const evaluator = new Evaluator(new CorpusLabels([...goldLabels]));
+  texts.forEach((gold, index) => evaluator.add(gold, predict(gold.text, index)));
 
   const labelled = [...evaluator.labelled];
   const tallies = new Map([

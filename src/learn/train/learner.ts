@@ -4,6 +4,7 @@ import { writeContext } from '../../nlp/model/token-context.js';
 import {
   asUnknownWord,
   FEATURE_ROWS,
+  FIRST_AFFIX,
   NO_WORD_ROW,
   type WordFeatures,
   wordFeatures,
@@ -19,12 +20,17 @@ export const KEPT_UNITS = 7 / 8;
 
 /** A cost on every active unit. Tagging time is proportional to their number. */
 const ACTIVITY_PENALTY = 1e-4;
-const WEIGHT_DECAY = 0.03;
-const FEATURE_RATE_FACTOR = 25;
+const WEIGHT_DECAY = 0.05;
+const FEATURE_RATE_FACTOR = 10;
 
-/** How often a word loses its own row, or all that the lexicon knows, so that unseen words work too. */
-const FORGET_IDENTITY = 0.2;
-const FORGET_WORD = 0.06;
+/** How often a word loses its own row, an affix, or all that the lexicon knows, so that unseen words work too. */
+const FORGET_IDENTITY = 0.35;
+const FORGET_WORD = 0.08;
+const FORGET_AFFIX = 0.2;
+
+/** The most that is added to or taken from each dimension of a vector, whose deviation is 1. */
+const VECTOR_NOISE = 0.7;
+const NOISE_LENGTH = 1 << 16;
 const ALWAYS_KNOWN_RANKS = 300;
 
 const NO_WORD: WordFeatures = { rank: UNRANKED, rows: [NO_WORD_ROW] };
@@ -39,6 +45,8 @@ export class Learner {
     Float32Array
   >;
   readonly #stateGradients: Float32Array[];
+  /** Random numbers, of which each vector gets a stretch added. */
+  readonly #noise: Float32Array;
   readonly #moments: Float32Array[];
   readonly #featuresById: (WordFeatures | undefined)[] = [NO_WORD];
 
@@ -52,12 +60,15 @@ export class Learner {
     const dense = weightLayout(shape).length;
     const rows = BATCH_CAPACITY;
     const perRow = scores + (WINDOW + 2) * state + embedding + VECTOR_WIDTH;
-    const extraBytes = 4 * (3 * dense + FEATURE_ROWS * (2 * embedding + 1) + (rows + 16) * perRow);
+    const extraBytes =
+      4 * (NOISE_LENGTH + 3 * dense + FEATURE_ROWS * (2 * embedding + 1) + (rows + 16) * perRow);
     this.network = new FloatNetwork(shape, { tokens: rows, newWords: rows, slots: rows, extraBytes });
     const floats = (length: number, margin = 0): Float32Array =>
       this.network.arena.allocate(Float32Array, length, margin);
     this.features = floats(FEATURE_ROWS * embedding);
     this.#featureHistory = floats(FEATURE_ROWS);
+    this.#noise = floats(NOISE_LENGTH);
+    for (let i = 0; i < NOISE_LENGTH; i++) this.#noise[i] = VECTOR_NOISE * (2 * random.next() - 1);
     this.#moments = [floats(dense), floats(dense)];
     this.#stateGradients = [0, 1].map(() => floats((rows + 2) * state, 2 * state));
     this.#gradient = {
@@ -107,7 +118,10 @@ export class Learner {
     const features = (this.#featuresById[id] ??= wordFeatures(word, this.lexicon));
     if (id === 0 || features.rank < ALWAYS_KNOWN_RANKS) return features;
     if (random.chance(FORGET_WORD)) return asUnknownWord(word, features, random.below(FEATURE_ROWS));
-    return random.chance(FORGET_IDENTITY) ? { rank: features.rank, rows: features.rows.slice(1) } : features;
+    const rows = features.rows.filter(
+      (_, i) => !random.chance(i === 0 ? FORGET_IDENTITY : i >= FIRST_AFFIX ? FORGET_AFFIX : 0),
+    );
+    return { rank: features.rank, rows };
   }
 
   /** Gives each distinct word of the batch a slot, and returns their features by slot. */
@@ -128,6 +142,11 @@ export class Learner {
       const embedding = network.embeddings.byteOffset + 4 * slot * width;
       for (const row of rows) network.kernels.addRows(embedding, 0, table + 4 * row * width, 0, 1, width);
     });
+    for (let slot = 1, at = VECTOR_WIDTH; slot < words.length; slot++, at += VECTOR_WIDTH) {
+      if (words[slot].rank < ALWAYS_KNOWN_RANKS) continue;
+      const noise = this.#noise.byteOffset + 4 * this.random.below(this.#noise.length - VECTOR_WIDTH);
+      network.kernels.addRows(network.vectors.byteOffset + 4 * at, 0, noise, 0, 1, VECTOR_WIDTH);
+    }
     network.embedWords(words.length, 0, this.#seed());
     return words;
   }

@@ -6,7 +6,8 @@ import type { Random } from './random.js';
 export interface Source {
   /** In the order of their texts, so that neighbours can be read as one passage. */
   readonly examples: readonly Example[];
-  /** The source's share of the tokens, relative to the others', at the start and at the end of training. */
+  /** The source's share of the tokens, relative to the others', at the start and at the end of training.
+   * Most of the change comes late. */
   readonly shares: readonly [number, number];
 }
 
@@ -63,7 +64,7 @@ export function* runSchedule(
       const [early, late] = stream.shares;
       batch.add(passage);
       tokens += tokenCount(passage);
-      stream.spent += tokenCount(passage) / (early + (late - early) * done);
+      stream.spent += tokenCount(passage) / (early + (late - early) * done * done);
     }
     const batchLoss = learner.step(batch, peakRate * Math.min(tokens / warmUp, 1, 1.25 * (1 - done)));
     loss = 0.98 * (loss ?? batchLoss) + 0.02 * batchLoss;

@@ -1,9 +1,10 @@
-import { accessSync, constants, existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { EnrichError, messageOf } from '../../errors.js';
+import { EnrichError } from '../../errors.js';
 import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
 import type { HeadName } from '../../nlp/model/model.js';
+import { writeWholeFile } from '../../write-file.js';
 import { goldFiles, readGold } from '../gold/read-gold.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';
 import type { TrainingProgress } from './schedule.js';
@@ -67,17 +68,6 @@ function checkOutput({ gold, out, replace }: TrainOptions): void {
     throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');
 }
 
-function save(path: string, bytes: Buffer): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    writeFileSync(draft, bytes, { flush: true });
-    renameSync(draft, path);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw new EnrichError('failed', `Cannot write ${path} (${messageOf(error)}). Choose another --out.`);
-  }
-}
-
 /** Trains a model on labelled files and writes it, whole or not at all. */
 export async function train(options: TrainOptions): Promise<TrainSummary> {
   const started = performance.now();
@@ -99,7 +89,7 @@ export async function train(options: TrainOptions): Promise<TrainSummary> {
       `Left out ${skippedSpans} of the labelled spans, which begin or end inside a token. Check that offsets count UTF-16 units.`,
     );
   }
-  save(out, encodeModel(model));
+  writeWholeFile(out, encodeModel(model));
   return {
     out,
     model: statedChecksum(out),

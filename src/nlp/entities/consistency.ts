@@ -18,14 +18,16 @@ export function makeNamesConsistent(spans: readonly TokenSpan[], { ids, vocabula
   };
   const names = spans.filter(({ label }) => CONFUSABLE.has(label));
   if (names.length < 2) return;
-  for (const { first, last, label } of names) {
+  for (const { first, last, label, doubtful } of names) {
+    if (doubtful) continue;
     if (first === last) vote(first, label, 1);
     else if (label === 'PERSON') for (const token of [first, last]) vote(token, label, 3);
   }
   for (const span of names) {
     const tally = span.first === span.last ? votes.get(ids[span.first]) : undefined;
-    if (!tally || tally.size === 1) continue;
+    if (!tally || (tally.size === 1 && !span.doubtful && tally.has(span.label))) continue;
     const [label, count] = [...tally].reduce((best, entry) => (entry[1] > best[1] ? entry : best));
-    if (count > 1.5 * (tally.get(span.label) ?? 0)) span.label = label;
+    if (span.doubtful || count > 1.5 * (tally.get(span.label) ?? 0))
+      [span.label, span.doubtful] = [label, false];
   }
 }

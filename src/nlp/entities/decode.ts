@@ -1,6 +1,8 @@
 import type { Head } from '../model/model.js';
+import { SCORE_SCALE } from '../model/network.js';
 import type { Scorer } from '../model/scorer.js';
-import { decodePlaces, Place } from '../model/spans.js';
+import { decodePlaces, Place, PLACES } from '../model/spans.js';
+import { nameKindOf } from './kinds.js';
 import type { TokenSpan } from './token-span.js';
 
 export interface EntityHeads {
@@ -9,31 +11,88 @@ export interface EntityHeads {
   readonly label: Head;
 }
 
-/** Adds the entities of the passage that was just scored. A span takes the label its tokens favour in sum. */
-export function decodeEntities(
-  { scorer, entity, label }: EntityHeads,
-  gaps: Uint8Array,
-  from: number,
-  to: number,
-  places: Uint8Array,
-  found: TokenSpan[],
-): void {
-  decodePlaces(scorer.scoresOf(entity), gaps, from, to, places);
-  const { scores, offset, stride } = scorer.scoresOf(label);
-  for (let last = from, first = from; last < to; last++) {
-    const place = places[last];
-    if (place === Place.Only || place === Place.First) first = last;
-    if (place !== Place.Only && place !== Place.Last) continue;
-    let best = 0;
-    let bestTotal = 0;
-    for (let candidate = 0; candidate < label.classes.length; candidate++) {
-      let total = 0;
-      for (let i = first; i <= last; i++) total += scores[(i - from) * stride + offset + candidate];
-      if (candidate === 0 || total > bestTotal) {
-        best = candidate;
-        bestTotal = total;
+/** A name less likely than this is more often a wrong guess than it is worth. Chosen on development data. */
+const LEAST_CONFIDENCE = 0.45;
+
+/** e to the minus x, in steps of 1/16. A table is faster than Math.exp, and the same on every engine. */
+const ODDS = Float64Array.from(
+  { length: 256 },
+  (_, step) => Math.round(2 ** 24 * Math.exp(-step / 16)) / 2 ** 24,
+);
+const oddsBelowTop = (gap: number): number => ODDS[Math.min(255, Math.round((16 * gap) / SCORE_SCALE))];
+
+/** Reads entities off one network's scores. */
+export class EntityDecoder {
+  /** For each label, the first label of its kind: GPE, LOC and FAC pool their odds against PERSON or ORG. */
+  readonly #kindOf: Uint8Array;
+  readonly #isName: boolean[];
+  readonly #totals: Float64Array;
+  readonly #kindOdds: Float64Array;
+
+  constructor(readonly heads: EntityHeads) {
+    const kinds = heads.label.classes.map((label) => nameKindOf(label) ?? label);
+    this.#kindOf = Uint8Array.from(kinds, (kind) => kinds.indexOf(kind));
+    this.#isName = heads.label.classes.map((label) => nameKindOf(label) !== undefined);
+    this.#totals = new Float64Array(kinds.length);
+    this.#kindOdds = new Float64Array(kinds.length);
+  }
+
+  /** Adds the entities of the passage that was just scored, the tokens from `from` to `to`. */
+  decode(gaps: Uint8Array, from: number, to: number, places: Uint8Array, found: TokenSpan[]): void {
+    const { scorer, entity, label } = this.heads;
+    decodePlaces(scorer.scoresOf(entity), gaps, from, to, places);
+    for (let last = from, first = from; last < to; last++) {
+      const place = places[last];
+      if (place === Place.Only || place === Place.First) first = last;
+      if (place !== Place.Only && place !== Place.Last) continue;
+      const [best, labelChance] = this.#label(first - from, last - from);
+      const span: TokenSpan = { first, last, label: label.classes[best] };
+      if (this.#isName[best]) {
+        const edgeChance = Math.min(
+          this.#chance(first - from, places[first]),
+          this.#chance(last - from, place),
+        );
+        span.doubtful = labelChance * edgeChance < LEAST_CONFIDENCE;
       }
+      found.push(span);
     }
-    found.push({ first, last, label: label.classes[best] });
+  }
+
+  /** The best label of the likeliest kind, by the mean score of these rows, and the chance of that kind. */
+  #label(firstRow: number, lastRow: number): [number, number] {
+    const { scores, offset, stride } = this.heads.scorer.scoresOf(this.heads.label);
+    const totals = this.#totals;
+    const kindOdds = this.#kindOdds;
+    const kindOf = this.#kindOf;
+    let top = -Infinity;
+    for (let label = 0; label < totals.length; label++) {
+      let total = 0;
+      for (let row = firstRow; row <= lastRow; row++) total += scores[row * stride + offset + label];
+      top = Math.max(top, (totals[label] = total));
+      kindOdds[label] = 0;
+    }
+    let allOdds = 0;
+    for (let label = 0; label < totals.length; label++) {
+      const odds = oddsBelowTop((top - totals[label]) / (lastRow - firstRow + 1));
+      kindOdds[kindOf[label]] += odds;
+      allOdds += odds;
+    }
+    let best = 0;
+    for (let label = 1; label < totals.length; label++) {
+      const lead = kindOdds[kindOf[label]] - kindOdds[kindOf[best]];
+      if (lead > 0 || (lead === 0 && totals[label] > totals[best])) best = label;
+    }
+    return [best, kindOdds[kindOf[best]] / allOdds];
+  }
+
+  /** The chance that the token in this row has this place. */
+  #chance(row: number, place: Place): number {
+    const { scores, offset, stride } = this.heads.scorer.scoresOf(this.heads.entity);
+    const at = row * stride + offset;
+    let top = scores[at];
+    for (let other = 1; other < PLACES.length; other++) top = Math.max(top, scores[at + other]);
+    let allOdds = 0;
+    for (let other = 0; other < PLACES.length; other++) allOdds += oddsBelowTop(top - scores[at + other]);
+    return oddsBelowTop(top - scores[at + place]) / allOdds;
   }
 }

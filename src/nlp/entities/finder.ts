@@ -1,7 +1,7 @@
-import type { LabelledSpan, Span } from '../analysis.js';
+import type { EntitySpan, Span } from '../analysis.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { makeNamesConsistent } from './consistency.js';
-import { decodeEntities, type EntityHeads } from './decode.js';
+import { EntityDecoder, type EntityHeads } from './decode.js';
 import { nameKindOf } from './kinds.js';
 import { EntityRules } from './rules.js';
 import { overlay, type TokenSpan } from './token-span.js';
@@ -13,6 +13,8 @@ const meaningOf = (label: string): string => nameKindOf(label) ?? label;
  * trained on; the shipped network and the rules supply all others, where there is room.
  */
 export class EntityFinder {
+  readonly #shipped: EntityDecoder;
+  readonly #custom?: EntityDecoder;
   readonly #rules: EntityRules;
   readonly #customMeanings: ReadonlySet<string>;
   #shippedSpans: TokenSpan[] = [];
@@ -20,9 +22,11 @@ export class EntityFinder {
 
   constructor(
     private readonly tokens: Tokenizer,
-    private readonly shipped: EntityHeads,
-    private readonly custom?: EntityHeads,
+    shipped: EntityHeads,
+    custom?: EntityHeads,
   ) {
+    this.#shipped = new EntityDecoder(shipped);
+    this.#custom = custom && new EntityDecoder(custom);
     this.#rules = new EntityRules(tokens);
     this.#customMeanings = new Set(custom?.label.classes.map(meaningOf));
   }
@@ -34,21 +38,26 @@ export class EntityFinder {
 
   /** Reads the passage that was just scored. `places` is scratch space. */
   readPassage(first: number, end: number, places: Uint8Array): void {
-    decodeEntities(this.shipped, this.tokens.gaps, first, end, places, this.#shippedSpans);
-    if (this.custom) decodeEntities(this.custom, this.tokens.gaps, first, end, places, this.#customSpans);
+    this.#shipped.decode(this.tokens.gaps, first, end, places, this.#shippedSpans);
+    this.#custom?.decode(this.tokens.gaps, first, end, places, this.#customSpans);
   }
 
-  finish(text: string): LabelledSpan[] {
+  finish(text: string): EntitySpan[] {
     const { start, end } = this.tokens;
     makeNamesConsistent(this.#shippedSpans, this.tokens);
     let spans = this.#rules.apply(text, this.#shippedSpans);
-    if (this.custom) {
+    if (this.#custom) {
       spans = overlay(
         this.#customSpans,
         spans.filter(({ label }) => !this.#customMeanings.has(meaningOf(label))),
       );
     }
-    return spans.map(({ first, last, label }) => ({ start: start[first], end: end[last], label }));
+    return spans.map(({ first, last, label, doubtful }) => ({
+      start: start[first],
+      end: end[last],
+      label,
+      doubtful,
+    }));
   }
 
   phoneNumbers(text: string): Span[] {

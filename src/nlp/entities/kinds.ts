@@ -1,3 +1,6 @@
+/** The shipped labels of people, organisations and places. */
+export const NAME_LABELS: readonly string[] = ['PERSON', 'ORG', 'GPE', 'LOC', 'FAC'];
+
 const KINDS = new Map<string, 'PER' | 'ORG' | 'LOC'>([
   ...['PER', 'PERSON'].map((label) => [label, 'PER'] as const),
   ...['ORG', 'ORGANIZATION', 'CORPORATION', 'GROUP'].map((label) => [label, 'ORG'] as const),

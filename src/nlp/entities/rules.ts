@@ -19,6 +19,14 @@ const NUMBERED_THINGS =
   account receipt item part model error code port page line id ref reference pin number no. # box ext. extension`);
 const CURRENCY_SIGNS = words('$ £ € ¥ ₹');
 const MULTIPLIERS = words('k m b bn');
+/** Units as people shorten them, which the training text seldom has. */
+const SHORT_UNITS = new Map(
+  Object.entries({
+    TIME: 'hr hrs min mins sec secs',
+    DATE: 'wk wks yr yrs mos',
+    QUANTITY: 'mm cm km kg mg ml lb lbs oz mph kph kb mb gb tb',
+  }).flatMap(([label, units]) => units.split(' ').map((unit) => [unit, label])),
+);
 const WEIGHING = /^(?:weigh|overweight|heav|light|gain|shed)/;
 const MONTH =
   /^(?:jan(?:uary)?|feb(?:ruary)?|march|apr(?:il)?|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\.?$/;
@@ -106,6 +114,8 @@ export class EntityRules {
       const scaled = MULTIPLIERS.has(after.replace('.', '')) && this.tokens.gaps[token + 1] === Gap.None;
       return scaled ? unless('MONEY', token - 1, token + 1) : unless('MONEY');
     }
+    const measure = SHORT_UNITS.get(after);
+    if (measure && /^[\d.,]+$/.test(number)) return unless(measure, current?.first ?? token, token + 1);
     if (number.length >= 4) {
       if (NUMERIC_DATE.test(number)) return unless('DATE');
       if (VERSION.test(number)) return { first: token, last: token, label: NOT_AN_ENTITY };

@@ -3,6 +3,7 @@ export interface TokenSpan {
   first: number;
   last: number;
   label: string;
+  doubtful?: boolean;
 }
 
 /** The spans of both ordered lists, in order, without those of `others` that touch a preferred one. */

@@ -45,6 +45,14 @@ export function encodeModel({ lexicon, irregularLemmas, networks }: Model): Buff
   return file;
 }
 
+/** Whether the bytes are a whole model of any format version. */
+export function isIntactModel(file: Buffer): boolean {
+  return (
+    file.toString('latin1', 0, MAGIC.length) === MAGIC &&
+    checksumOf(file).equals(file.subarray(CHECKSUM_AT, BODY_AT))
+  );
+}
+
 function damaged(path: string): EnrichError {
   const remedy =
     path === SHIPPED_MODEL ? 'Install enrich again.' : 'Copy it again, or rebuild it with enrich train.';
@@ -91,9 +99,8 @@ export function statedChecksum(path: string): string {
 /** Reads and verifies a model. `checksum` is what the file stated when it was chosen. */
 export function readModel(path: string, checksum = statedChecksum(path)): Model {
   const file = readBytes(path, () => readFileSync(path));
-  const actual = checksumOf(file);
-  if (!actual.equals(file.subarray(CHECKSUM_AT, BODY_AT))) throw damaged(path);
-  if (actual.toString('hex') !== checksum) {
+  if (!isIntactModel(file)) throw damaged(path);
+  if (file.toString('hex', CHECKSUM_AT, BODY_AT) !== checksum) {
     throw new EnrichError('failed', `The model ${path} was replaced while in use. Start again.`);
   }
   const jsonLength = file.readUInt32LE(BODY_AT);

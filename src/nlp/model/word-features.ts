@@ -16,6 +16,9 @@ const NUMBERED_CLASSES = 256;
 /** The row that stands for the empty place beyond a text's ends. */
 export const NO_WORD_ROW = CLASSES + NUMBERED_CLASSES - 1;
 
+/** Where the rows for a word's first and last letters start among its rows. */
+export const FIRST_AFFIX = 8;
+
 export interface WordFeatures {
   /** Whose vector the word takes. */
   readonly rank: number;

@@ -33,3 +33,17 @@ export const FUSED: ReadonlyMap<string, number> = new Map(
     .split(/\s+/)
     .map((entry) => [entry.replace('|', ''), entry.indexOf('|')]),
 );
+
+/** These stand for "it's" and "let's" when a word follows that no possessive and no "lets" can have after it. */
+export const MAYBE_CONTRACTED = ['its', 'Its', 'ITS', 'lets', 'Lets', 'LETS'];
+
+const followers = (list: string): RegExp =>
+  new RegExp(`(?:${list.trim().split(/\s+/).join('|')})(?![\\w'’-])`, 'iy');
+
+export const AFTER_IT_IS = followers(`
+  a an the my your his her our their that this not no been just so too really also still always never
+  all like because about in on at for to from ok okay going gonna getting probably definitely
+  actually pretty simply nothing between worth how what when where`);
+export const AFTER_LET_US = followers(
+  'go get see say just not do be make take try have start talk hope keep face look',
+);

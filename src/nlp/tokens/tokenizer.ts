@@ -1,4 +1,5 @@
 import { grown } from '../typed-arrays.js';
+import { AFTER_IT_IS, AFTER_LET_US, MAYBE_CONTRACTED } from './english.js';
 import { splitRun } from './split-run.js';
 import { Vocabulary } from './vocabulary.js';
 
@@ -28,11 +29,11 @@ function isSpace(code: number): boolean {
 /**
  * Turns a text into parallel arrays, which the next text overwrites.
  *
- * How a run of characters between white space splits depends on that run alone. So each distinct run
+ * How a run of characters between white space splits depends, with one exception, on that run alone. So each distinct run
  * is split once, and found again by its hash without making a string.
  */
 export class Tokenizer {
-  readonly vocabulary = new Vocabulary();
+  readonly vocabulary = new Vocabulary(MAYBE_CONTRACTED);
   count = 0;
   start = new Int32Array(1024);
   end = new Int32Array(1024);
@@ -64,9 +65,24 @@ export class Tokenizer {
       let hash = 0;
       do hash = (Math.imul(hash, 0x01000193) + code) | 0;
       while (++at < length && (((code = text.charCodeAt(at)) > 32 && code < 0xa0) || !isSpace(code)));
+      if (gap === Gap.Space && this.ids[this.count - 1] <= MAYBE_CONTRACTED.length)
+        this.#splitContraction(text, first);
       this.#addRun(text, first, at, hash, gap);
       gap = Gap.Space;
     }
+  }
+
+  /** The one split that depends on the next word, which starts at `next`: "its a shame", "lets go". */
+  #splitContraction(text: string, next: number): void {
+    const { vocabulary } = this;
+    const token = this.count - 1;
+    const word = vocabulary.words[this.ids[token]];
+    const followers = word.lower === 'its' ? AFTER_IT_IS : AFTER_LET_US;
+    followers.lastIndex = next;
+    if (!followers.test(text)) return;
+    this.count--;
+    const end = this.#addToken(vocabulary.idOf(word.text.slice(0, -1)), this.start[token], this.gaps[token]);
+    this.#addToken(vocabulary.idOf(word.text.slice(-1)), end, Gap.None);
   }
 
   #addRun(text: string, first: number, end: number, hash: number, gap: Gap): void {

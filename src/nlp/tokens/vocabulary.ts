@@ -19,6 +19,11 @@ export class Vocabulary {
   characters = 0;
   #ids = new Map<string, number>();
 
+  /** The `reserved` spellings always have the first ids. */
+  constructor(private readonly reserved: readonly string[]) {
+    for (const spelling of reserved) this.idOf(spelling);
+  }
+
   idOf(spelling: string): number {
     const known = this.#ids.get(spelling);
     if (known !== undefined) return known;
@@ -40,5 +45,6 @@ export class Vocabulary {
     this.#ids = new Map();
     this.characters = 0;
     this.generation++;
+    for (const spelling of this.reserved) this.idOf(spelling);
   }
 }

@@ -1,0 +1,143 @@
+// Prints the model card's tables: `accuracy.js DATA PYTHON [--split dev] [--model PATH]`.
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { createPipeline } from '../../input/create-pipeline.js';
+import { unitOffsets } from '../../nlp/code-points.js';
+import { nameKindOf } from '../../nlp/entities/kinds.js';
+import { isMasked } from '../../nlp/mask.js';
+import type { GoldText } from '../gold/gold-text.js';
+import { readGold } from '../gold/read-gold.js';
+import { evaluate, type Prediction, SCORED_COLUMNS } from '../score/evaluate.js';
+import { readRecords, SPEECHES_AND_NEWS, splitOf } from './corpora.js';
+import { coreOf } from './entity-conventions.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { split: { type: 'string', default: 'test' }, model: { type: 'string' } },
+});
+const [data, python] = positionals;
+const pipeline = createPipeline({ columns: SCORED_COLUMNS, model: values.model });
+
+type System = (texts: readonly GoldText[]) => Prediction[];
+
+const enrich: System = (texts) => texts.map(({ text }) => pipeline.analyze(text));
+
+const spacy: System = (texts) => {
+  const script = fileURLToPath(new URL('../../../training/spacy_columns.py', import.meta.url));
+  const input = texts.map(({ text }) => JSON.stringify({ text })).join('\n');
+  const lines = execFileSync(python, [script], { input, encoding: 'utf8', maxBuffer: 2 ** 29 }).trimEnd();
+  return lines.split('\n').map((line) => JSON.parse(line) as Prediction);
+};
+
+function f1s(system: System, texts: readonly GoldText[]): Record<string, number> {
+  const predictions = system(texts);
+  const { scores } = evaluate(texts, (_, index) => predictions[index]);
+  return Object.fromEntries(Object.entries(scores).map(([name, { f1 }]) => [name, f1]));
+}
+
+function printTable(header: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
+  const cell = (value: string | number): string => (typeof value === 'number' ? value.toFixed(1) : value);
+  const lines = [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`);
+  console.log(`${lines.join('\n')}\n`);
+}
+
+/** Retypes the texts, but for the few characters whose other case has another length. */
+function retyped(texts: readonly GoldText[], recase: (char: string) => string): GoldText[] {
+  const keepingOffsets = (char: string): string =>
+    recase(char).length === char.length ? recase(char) : char;
+  return texts.map((gold) => ({ ...gold, text: [...gold.text].map(keepingOffsets).join('') }));
+}
+
+/** The share of gold names of each kind of which `masked` hides every letter and digit. */
+function maskedRecall(texts: readonly GoldText[]): number[] {
+  const names = texts.flatMap(({ text, entities = [] }) => {
+    const unit = unitOffsets(text);
+    const hidden = new Uint8Array(text.length);
+    for (const { label, start_char, end_char } of pipeline.analyze(text).entities) {
+      if (isMasked(label)) hidden.fill(1, unit[start_char], unit[end_char]);
+    }
+    return entities.map((entity) => {
+      const { start, end } = coreOf(text, entity);
+      const shows = [...text.slice(start, end).matchAll(/[\p{L}\p{N}]/gu)].some(
+        ({ index }) => !hidden[start + index],
+      );
+      return { kind: nameKindOf(entity.label), shows };
+    });
+  });
+  return ['PER', 'LOC', 'ORG'].map((wanted) => {
+    const ofKind = names.filter(({ kind }) => kind === wanted);
+    return (100 * ofKind.filter(({ shows }) => !shows).length) / ofKind.length;
+  });
+}
+
+const systems = Object.entries({ enrich, spaCy: spacy });
+const treebank = readGold([join(data, `ud/ewt-${values.split}.conllu.gz`)]);
+const names = readGold([join(data, `ner/uner-ewt-${values.split}.jsonl.gz`)]);
+const styles = Object.entries({
+  'as written': (char: string) => char,
+  'lower case': (char: string) => char.toLowerCase(),
+  capitals: (char: string) => char.toUpperCase(),
+});
+const columns = [
+  'tokens',
+  'sentences',
+  'pos',
+  'tag',
+  'verbs',
+  'adjectives',
+  'nouns',
+  'noun_chunks',
+  'entities',
+];
+printTable(
+  ['', ...columns],
+  styles.flatMap(([style, recase]) =>
+    systems.map(([name, system]) => {
+      const scores = { ...f1s(system, retyped(treebank, recase)), ...f1s(system, retyped(names, recase)) };
+      return [`${name}, ${style}`, ...columns.map((column) => scores[column])];
+    }),
+  ),
+);
+
+const others = readdirSync(join(data, 'ner')).filter(
+  (file) => file.includes('-dev.') && !file.startsWith('uner'),
+);
+const corpora = others.map((file) => readGold([join(data, 'ner', file)]));
+printTable(
+  ['', ...others.map((file) => file.split('-')[0]), 'mean'],
+  systems.map(([name, system]) => {
+    const scores = corpora.map((texts) => f1s(system, texts).entities);
+    return [name, ...scores, scores.reduce((a, b) => a + b) / scores.length];
+  }),
+);
+
+const heldOut = SPEECHES_AND_NEWS.flatMap((corpus) =>
+  [...readRecords(data, `raw/${corpus}`)].filter(({ id }) => splitOf(corpus, id) === values.split),
+);
+const asSpacyLabels = spacy(heldOut).map(({ entities }, index): GoldText => {
+  const { text } = heldOut[index];
+  const unit = unitOffsets(text);
+  return {
+    text,
+    entities: entities.map(({ label, start_char, end_char }) => ({
+      label,
+      start: unit[start_char],
+      end: unit[end_char],
+    })),
+  };
+});
+const agreement = evaluate(asSpacyLabels, (text) => pipeline.analyze(text));
+printTable(
+  [`Agreement with spaCy on ${heldOut.length} documents`, 'F1', "spaCy's entities"],
+  Object.entries({ all: agreement.scores.entity_spans, ...agreement.labels.entity_spans }).map(
+    ([label, { f1, gold }]) => [label, f1, String(gold)],
+  ),
+);
+
+printTable(
+  ['Hidden by masked', 'people', 'places', 'organisations'],
+  styles.map(([style, recase]) => [style, ...maskedRecall(retyped(names, recase))]),
+);
