@@ -1,6 +1,7 @@
 import { EnrichError } from '../errors.js';
 import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
 import { pipeLines } from '../job/pipe.js';
+import { withLocalModel } from '../mlflow/local-model.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { sqlType } from '../nlp/value-types.js';
@@ -8,7 +9,7 @@ import { DEFAULT_MAX_CHARS } from '../pool/batches.js';
 import { Pool } from '../pool/pool.js';
 import { newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
 import { plural, wholeNumber } from './numbers.js';
-import { printMessage } from './terminal.js';
+import { printMessage, printWarning } from './terminal.js';
 
 interface Flags extends PipelineOptions {
   text: string;
@@ -51,7 +52,10 @@ export async function main(args: string[]): Promise<number> {
     .option('--describe', "print the columns' types and the pipeline's identity as JSON, and read nothing")
     .parse(args, { from: 'user' })
     .opts<Flags>();
-  const spec = resolvePipeline({ ...(await namedPipeline(flags)), ...flags });
+  const spec = resolvePipeline(
+    await withLocalModel({ ...(await namedPipeline(flags)), ...flags }),
+    printWarning,
+  );
   if (flags.describe) {
     console.log(JSON.stringify(describe(spec)));
     return 0;

@@ -2,7 +2,8 @@ import { databaseError } from '../db/failures.js';
 import { IN_MEMORY, locateDatabase } from '../db/locate.js';
 import { buildReport, type ReportOptions } from '../report/build.js';
 import { renderPage } from '../report/page.js';
-import { checkReportPath, saveReport } from '../report/save.js';
+import { checkReportPath } from '../report/check-path.js';
+import { writeWholeFile } from '../write-file.js';
 import { newCommand } from './command.js';
 import { type DatabaseFlags, openForQueries, withDatabaseFlags } from './query-database.js';
 import { safeForTerminal } from './terminal.js';
@@ -33,7 +34,7 @@ export async function main(args: string[]): Promise<number> {
     })
     .finally(() => database.close());
   const page = renderPage(report);
-  saveReport(out, page);
+  writeWholeFile(out, page);
   const kilobytes = Math.ceil(Buffer.byteLength(page) / 1000);
   console.log(safeForTerminal(`Wrote ${out} (${kilobytes} kB). Open it in a browser.`));
   return 0;

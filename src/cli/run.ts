@@ -7,7 +7,7 @@ import { seconds, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
 import { failureLines, summaryLines } from './summary.js';
-import { printMessage, safeForTerminal } from './terminal.js';
+import { printMessage, printWarning, safeForTerminal } from './terminal.js';
 
 const OTHER_COMMANDS = `
 Other commands, each with its own --help:
@@ -37,7 +37,7 @@ function command(): Command {
     .option('--sheet <name>', 'the sheet of an xlsx file')
     .option('--encoding <name>', 'the encoding of text files')
     .option('--delimiter <char>', 'the delimiter of CSV files')
-    .option('--skip <n>', 'lines to skip above the header', wholeNumber(0))
+    .option('--skip <n>', 'rows to skip above the header', wholeNumber(0))
     .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
     .option('--text <column>', 'the column of texts')
     .option('--id <columns>', 'the columns that identify a row', collect)
@@ -54,6 +54,7 @@ function command(): Command {
     .option('--init <file>', 'a file of SQL to run first, such as ATTACH')
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--job <name>', 'the job of --config to run; flags win over it')
+    .option('--mlflow <experiment>', 'log the run to the server at MLFLOW_TRACKING_URI')
     .option('--run-id <id>', 'the id to record this run under')
     .option('--json', 'print the summary as one JSON object')
     .option('--quiet', 'show no progress')
@@ -75,7 +76,7 @@ export async function main(args: string[]): Promise<number> {
 
   function onWarning(message: string): void {
     display?.clear();
-    printMessage(`warning: ${message}`);
+    printWarning(message);
   }
 
   try {

@@ -7,7 +7,7 @@ import { declaredIn, resolveCatalog } from '../serve/catalog.js';
 import { DEFAULT_LIMITS, type Limits } from '../serve/limits.js';
 import { newCommand, packageVersion, withPipelineFlags } from './command.js';
 import { seconds, wholeNumber } from './numbers.js';
-import { printMessage } from './terminal.js';
+import { printMessage, printWarning } from './terminal.js';
 
 interface Flags extends PipelineOptions, Limits {
   host: string;
@@ -74,7 +74,7 @@ export async function main(args: string[]): Promise<number> {
     throw new EnrichError('usage', `--max-body-bytes takes a number up to ${LARGEST_BODY}.`);
   const token = tokenFor(host, process.env.ENRICH_TOKEN);
   const declared = declaredIn(config, pipelineFlags);
-  const catalog = resolveCatalog(declared);
+  const catalog = await resolveCatalog(declared, printWarning);
 
   // A reader of the log that goes away must not take the server with it.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

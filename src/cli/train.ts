@@ -1,16 +1,18 @@
 import { EnrichError } from '../errors.js';
+import { trackedTraining } from '../learn/tracking.js';
 import type { TrainingProgress } from '../learn/train/schedule.js';
 import { train } from '../learn/train/train.js';
 import { newCommand } from './command.js';
 import { formatDuration, plural, wholeNumber } from './numbers.js';
 import { stopOnSignals } from './signals.js';
-import { printMessage, safeForTerminal } from './terminal.js';
+import { printMessage, printWarning, safeForTerminal } from './terminal.js';
 
 interface Flags {
   out: string;
   seed: number;
   epochs?: number;
   replace?: true;
+  mlflow?: string;
   json?: true;
   quiet?: true;
 }
@@ -38,22 +40,25 @@ export async function main(args: string[]): Promise<number> {
     .option('--seed <n>', 'the same files and seed give the same model', wholeNumber(0), 1)
     .option('--epochs <n>', 'passes over the text; 10, or more for a small corpus', wholeNumber(1))
     .option('--replace', 'overwrite a file that is not a model')
+    .option('--mlflow <experiment>', 'log the run and upload the model to the server at MLFLOW_TRACKING_URI')
     .option('--json', 'print the summary as one JSON object')
     .option('--quiet', 'show no progress')
     .parse(args, { from: 'user' });
-  const { json, quiet, ...flags } = command.opts<Flags>();
+  const { json, quiet, mlflow, ...flags } = command.opts<Flags>();
   const stop = stopOnSignals();
   try {
     const onProgress = quiet ? undefined : progressPrinter();
-    const summary = await train({
+    const options = {
       ...flags,
       gold: command.args,
       signal: stop.signal,
       onProgress,
-      onWarning: printMessage,
-    });
+      onWarning: printWarning,
+    };
+    const summary = await (mlflow === undefined ? train(options) : trackedTraining(mlflow, options));
     const { out, trained, tokens, seconds } = summary;
-    const line = `Trained ${trained.join(', ')} on ${plural(tokens, 'token')} in ${formatDuration(seconds)}. Use it with --model ${out}`;
+    const uploaded = 'modelUri' in summary && summary.modelUri ? ` or --model ${summary.modelUri}` : '';
+    const line = `Trained ${trained.join(', ')} on ${plural(tokens, 'token')} in ${formatDuration(seconds)}. Use it with --model ${out}${uploaded}`;
     console.log(json ? JSON.stringify(summary) : safeForTerminal(line));
     return 0;
   } catch (error) {

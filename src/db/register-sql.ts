@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
+import { withLocalModel } from '../mlflow/local-model.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import { identityOf } from '../nlp/spec.js';
@@ -18,9 +19,12 @@ import { quoteText } from './quote.js';
  * await registerSql(connection, { columns: ['nouns'] });
  * await connection.runAndReadAll("SELECT unnest(nlp('Dogs chase cats.').nouns)");
  */
-export async function registerSql(connection: DuckDBConnection, options?: PipelineOptions): Promise<void> {
+export async function registerSql(
+  connection: DuckDBConnection,
+  options: PipelineOptions = {},
+): Promise<void> {
   const { DuckDBScalarFunction, VARCHAR } = await import('@duckdb/node-api');
-  const spec = resolvePipeline(options);
+  const spec = resolvePipeline(await withLocalModel(options));
   let pipeline: Pipeline | undefined;
 
   // All connections of an instance share its functions, so each pipeline gets a name of its own.

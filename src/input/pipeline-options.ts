@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
+import { EnrichError } from '../errors.js';
 import { SHIPPED_MODEL, statedChecksum } from '../nlp/model/model-file.js';
 import { type NameList, selectColumns, selectPos } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
@@ -16,18 +17,27 @@ export interface PipelineOptions {
   readonly terms?: string;
 }
 
-function readDictionary(path: string): PipelineSpec['dictionary'] {
-  const terms = readTermsFile(path);
+function readDictionary(path: string, warn?: (message: string) => void): PipelineSpec['dictionary'] {
+  const terms = readTermsFile(path, warn);
   return { terms, checksum: createHash('sha256').update(JSON.stringify(terms)).digest('hex') };
 }
 
 /** Checks the options and reads the files they name, without loading the model's weights. */
-export function resolvePipeline(options: PipelineOptions = {}): PipelineSpec {
+export function resolvePipeline(
+  options: PipelineOptions = {},
+  warn?: (message: string) => void,
+): PipelineSpec {
+  if (options.model?.startsWith('runs:/')) {
+    throw new EnrichError(
+      'usage',
+      `createPipeline is synchronous, so it cannot fetch ${options.model}. Download the model and give its path.`,
+    );
+  }
   const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
   return {
     columns: selectColumns(options.columns, options.terms !== undefined),
     pos: selectPos(options.pos),
     model: { path, checksum: statedChecksum(path) },
-    dictionary: options.terms === undefined ? null : readDictionary(options.terms),
+    dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
   };
 }

@@ -1,43 +1,20 @@
-import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
 import type { Term } from '../nlp/spec.js';
-import { damagedGzip, isGzip } from './bytes.js';
 import { CsvReader } from './csv-reader.js';
 import { Decoder } from './decode.js';
 import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
-import { excerpt, excerpts, fileError, LIMITS, type RowSink, type Source, unreadable } from './source.js';
+import { excerpt, excerpts, fileError, LIMITS, type RowSink, type Source } from './source.js';
 import { Warnings } from './warnings.js';
+import { readWholeFile } from './whole-file.js';
 
 const SHAPE = 'A dictionary is a CSV file with the columns term, label and, optionally, id.';
-
-function readBytes(path: string): Buffer {
-  const tooLarge = fileError(
-    path,
-    null,
-    `a dictionary may hold ${LIMITS.termsBytes / 1e6} MB at most. Shorten it.`,
-  );
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    throw unreadable(path, error);
-  }
-  try {
-    if (isGzip(bytes)) bytes = gunzipSync(bytes, { maxOutputLength: LIMITS.termsBytes });
-  } catch (error) {
-    throw error instanceof RangeError ? tooLarge : damagedGzip(path, error);
-  }
-  if (bytes.length > LIMITS.termsBytes) throw tooLarge;
-  return bytes;
-}
 
 /**
  * Reads a dictionary: a CSV file with the columns `term`, `label` and, optionally, `id`, saved in any
  * way that `--file` accepts. Cells are trimmed. `warn` is told of guesses, such as the encoding.
  */
 export function readTermsFile(path: string, warn?: (message: string) => void): Term[] {
-  const bytes = readBytes(path);
+  const bytes = readWholeFile(path, LIMITS.termsBytes, 'Shorten the dictionary.');
   const format = binaryFormat(path, bytes);
   if (format) throw fileError(path, null, `this is a ${format} file. ${SHAPE}`);
 

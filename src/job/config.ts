@@ -34,6 +34,7 @@ const jobSchema = z
     dryRun: z.boolean(),
     wait: z.number().min(0),
     init: name,
+    mlflow: name,
   })
   .partial();
 

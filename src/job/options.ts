@@ -37,6 +37,8 @@ export interface JobOptions extends PipelineOptions {
   /** A JSON file of named jobs, and the one to run. Other options win over its settings. */
   readonly config?: string;
   readonly job?: string;
+  /** The MLflow experiment to log the run in, on the server at MLFLOW_TRACKING_URI. */
+  readonly mlflow?: string;
   /** The id to record the run under, in place of a random one. */
   readonly runId?: string;
   /** Stops the run, which then rejects with the code `interrupted`. Its finished work is kept. */
@@ -67,4 +69,6 @@ export interface Summary extends RunCounts {
   /** The first hundred rows that failed. */
   readonly failures: readonly Failure[];
   readonly warnings: readonly string[];
+  /** Only with the option `mlflow`; null if the run was not logged in full. */
+  readonly mlflowRunId?: string | null;
 }

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { resolvePipeline } from '../input/pipeline-options.js';
+import { withLocalModel } from '../mlflow/local-model.js';
 import { Pool } from '../pool/pool.js';
 import type { JobOptions, Summary } from './options.js';
+import type { Job } from './run.js';
 import { checkUsage } from './usage.js';
 
 export interface JobSurroundings {
@@ -14,26 +16,37 @@ export interface JobSurroundings {
 /** Writing this much again takes about a second. */
 const LARGE_BYTES = 16_000_000;
 
-/** Runs a job whose options have the right types and already include those of a named job. */
-export async function runJob(options: JobOptions, surroundings: JobSurroundings = {}): Promise<Summary> {
-  const startedAt = new Date();
-  checkUsage(options);
-  const spec = resolvePipeline(options);
+async function runInPool(
+  job: Omit<Job, 'pool' | 'largeBytes'>,
+  surroundings: JobSurroundings,
+): Promise<Summary> {
+  const { options, spec } = job;
   const pool = surroundings.pool ?? new Pool({ workers: options.workers });
   try {
     // The first worker loads its model while DuckDB loads. If it cannot, the first batch reports that.
     if (!surroundings.pool && !options.dryRun) pool.warm(spec).catch(() => undefined);
     const { runInDatabase } = await import('./session.js');
-    const id = options.runId ?? randomUUID();
-    return await runInDatabase({
-      id,
-      startedAt,
-      options,
-      spec,
-      pool,
-      largeBytes: surroundings.largeBytes ?? LARGE_BYTES,
-    });
+    return await runInDatabase({ ...job, pool, largeBytes: surroundings.largeBytes ?? LARGE_BYTES });
   } finally {
     if (!surroundings.pool) await pool.close();
   }
+}
+
+/** Runs a job whose options have the right types and already include those of a named job. */
+export async function runJob(options: JobOptions, surroundings: JobSurroundings = {}): Promise<Summary> {
+  const startedAt = new Date();
+  checkUsage(options);
+  // What is warned of outside the database, where the run keeps its own warnings.
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    warnings.push(message);
+    options.onWarning?.(message);
+  };
+  const spec = resolvePipeline(await withLocalModel(options, options.signal), warn);
+  const job = { id: options.runId ?? randomUUID(), startedAt, options, spec };
+  const work = (): Promise<Summary> => runInPool(job, surroundings);
+  const summary = await (options.mlflow === undefined || options.dryRun
+    ? work()
+    : (await import('./tracking.js')).trackedJob(options.mlflow, job, warn, work));
+  return { ...summary, warnings: [...summary.warnings, ...warnings] };
 }

@@ -3,6 +3,7 @@ import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options
 import { type Config, readConfig } from '../job/config.js';
 import type { JobOptions } from '../job/options.js';
 import { checkUsage } from '../job/usage.js';
+import { withLocalModel } from '../mlflow/local-model.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 
 export const DEFAULT_PIPELINE = 'default';
@@ -21,9 +22,9 @@ export function declaredIn(file: string | undefined, flags: PipelineOptions): Co
   return { pipelines, jobs: config?.jobs ?? new Map() };
 }
 
-function blaming<T>(kind: string, name: string, check: () => T): T {
+async function blaming<T>(kind: string, name: string, check: () => T | Promise<T>): Promise<T> {
   try {
-    return check();
+    return await check();
   } catch (error) {
     if (!(error instanceof EnrichError)) throw error;
     throw new EnrichError(error.code, `The ${kind} ${JSON.stringify(name)}: ${error.message}`);
@@ -31,15 +32,20 @@ function blaming<T>(kind: string, name: string, check: () => T): T {
 }
 
 /** Checks every pipeline and job, so that a mistake stops the start and not a request in the night. */
-export function resolveCatalog({ pipelines, jobs }: Config): Catalog {
+export async function resolveCatalog(
+  { pipelines, jobs }: Config,
+  warn: (message: string) => void,
+): Promise<Catalog> {
+  const resolve = async (options: PipelineOptions): Promise<PipelineSpec> =>
+    resolvePipeline(await withLocalModel(options), warn);
   const specs = new Map<string, PipelineSpec>();
   for (const [name, options] of pipelines) {
-    const spec = blaming('pipeline', name, () => resolvePipeline(options));
+    const spec = await blaming('pipeline', name, () => resolve(options));
     specs.set(name, spec);
   }
   for (const [name, options] of jobs) {
-    blaming('job', name, () => checkUsage(options));
-    blaming('job', name, () => resolvePipeline(options));
+    await blaming('job', name, () => checkUsage(options));
+    await blaming('job', name, () => resolve(options));
   }
   return { pipelines: specs, jobs };
 }

@@ -78,7 +78,7 @@ test('spans that cut a token are reported', () => {
     '1',
     '--quiet',
   );
-  expect(stderr).toMatch(/^enrich: Left out 1 of the labelled spans/);
+  expect(stderr).toMatch(/^enrich: warning: Left out 1 of the labelled spans/);
 });
 
 test('nothing is overwritten or left behind by a refused training', () => {

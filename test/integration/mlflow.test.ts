@@ -1,0 +1,179 @@
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { entityLine, TREEBANK, write } from '../learn/corpus.js';
+import { enrich, ROOT, scratchFolder } from '../support/command.js';
+import { query } from '../support/database.js';
+
+const home = mkdtempSync(join(tmpdir(), 'enrich-mlflow-'));
+const env = {
+  MLFLOW_TRACKING_URI: '',
+  MLFLOW_DISABLE_TELEMETRY: 'true',
+  DO_NOT_TRACK: 'true',
+  ENRICH_CACHE: join(home, 'cache'),
+};
+let server: ChildProcess;
+
+beforeAll(async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as { port: number };
+  probe.close();
+  env.MLFLOW_TRACKING_URI = `http://127.0.0.1:${port}`;
+  const args =
+    `server --host 127.0.0.1 --port ${port} --workers 1 --backend-store-uri sqlite:///runs.db`.split(' ');
+  server = spawn(join(ROOT, '.venv/bin/mlflow'), args, {
+    cwd: home,
+    env: {
+      ...process.env,
+      ...env,
+      MLFLOW_TRACKING_URI: undefined,
+      MLFLOW_SERVER_ENABLE_JOB_EXECUTION: 'false',
+    },
+    stdio: 'ignore',
+    detached: true,
+  });
+  await once(server, 'spawn');
+  await vi.waitFor(async () => expect((await fetch(`${env.MLFLOW_TRACKING_URI}/health`)).ok).toBe(true), {
+    timeout: 240_000,
+    interval: 500,
+  });
+});
+
+afterAll(() => {
+  if (server?.pid) process.kill(-server.pid, 'SIGKILL');
+  rmSync(home, { recursive: true, force: true });
+});
+
+/** An experiment's runs, oldest first, as MLflow's own client reads them. */
+function runsOf(experiment: string) {
+  const script = `
+import json, sys, mlflow
+client = mlflow.MlflowClient()
+runs = client.search_runs([client.get_experiment_by_name(sys.argv[1]).experiment_id], order_by=["start_time"])
+print(json.dumps([{
+    "id": run.info.run_id, "status": run.info.status, "params": run.data.params, "metrics": run.data.metrics,
+    "artifacts": {file.path: file.file_size for file in client.list_artifacts(run.info.run_id)},
+    "losses": len(client.get_metric_history(run.info.run_id, "loss")),
+} for run in runs]))`;
+  const output = execFileSync(join(ROOT, '.venv/bin/python'), ['-c', script, experiment], {
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+  });
+  return JSON.parse(output.trim().split('\n').at(-1)!);
+}
+
+async function folderWithNotes() {
+  const cwd = scratchFolder();
+  await query(
+    join(cwd, 'notes.duckdb'),
+    `CREATE TABLE notes AS FROM (VALUES (1, 'She takes aspirin.'), (2, 'Dogs bark.')) AS t(id, text)`,
+  );
+  return cwd;
+}
+
+test('jobs are logged with their options, counts and status, and without secrets', async () => {
+  const cwd = await folderWithNotes();
+  const experiment = 'night jobs/é';
+  const job = (...args: string[]) =>
+    enrich([...args, '--out', 'notes_nlp', '--mlflow', experiment, '--json', '--quiet'], { cwd, env });
+  const long = `SELECT * FROM notes WHERE text <> 'hunter2'${' AND true'.repeat(800)}`;
+  const first = job('--query', long);
+  expect([first.status, first.stderr]).toEqual([0, '']);
+  expect(job('--table', 'notes', '--dry-run').status).toBe(0);
+  expect(job('--table', 'missing').status).not.toBe(0);
+
+  const [done, failed, ...others] = runsOf(experiment);
+  const summary = JSON.parse(first.stdout);
+  expect(done).toMatchObject({
+    id: summary.mlflowRunId,
+    status: 'FINISHED',
+    params: {
+      out: 'notes_nlp',
+      run_id: summary.runId,
+      model_version: expect.stringMatching(/^[\da-f]{64}$/),
+    },
+    metrics: { rows: 2, computed: 2, reused: 0, failed: 0, deleted: 0, words: 5 },
+  });
+  expect(done.params.query).toHaveLength(6000);
+  expect(JSON.stringify(done)).not.toContain('hunter2');
+  expect(failed).toMatchObject({ status: 'FAILED', params: { table: 'missing' } });
+  expect(others).toEqual([]);
+});
+
+test('scores are logged, with more labels than a batch holds and names that MLflow refuses', () => {
+  const folder = scratchFolder();
+  const manyLabels = Array.from({ length: 1100 }, (_, i) => entityLine(`A [thing](L${i}).`)).join('\n');
+  const gold = [
+    write(folder, 'a.conllu', TREEBANK.replace('PRP', 'PRP$$')),
+    write(folder, 'b.jsonl', manyLabels),
+  ];
+  const { stdout, stderr } = enrich(['eval', ...gold, '--mlflow', 'scores', '--json'], { env });
+  expect(stderr).toBe('');
+  const [run] = runsOf('scores');
+  expect(run.status).toBe('FINISHED');
+  expect(run.metrics).toMatchObject({
+    'tag.f1': JSON.parse(stdout).scores.tag.f1,
+    'tag.PRP_24.f1': 0,
+    'entity_spans.L1099.f1': 0,
+    'pos.f1': 100,
+  });
+});
+
+test('a trained model is uploaded, and runs:/ loads it, verified and cached', async () => {
+  const cwd = await folderWithNotes();
+  write(cwd, 'drugs.jsonl', ['She takes [aspirin](DRUG).', 'He takes a walk.'].map(entityLine).join('\n'));
+  const training = enrich(
+    ['train', 'drugs.jsonl', '--out', 'my drugs.model', '--mlflow', 'models', '--json', '--quiet'],
+    { cwd, env },
+  );
+  expect(training.stderr).toBe('');
+  const { modelUri, model } = JSON.parse(training.stdout);
+  const bytes = readFileSync(join(cwd, 'my drugs.model'));
+  const [run] = runsOf('models');
+  expect(run).toMatchObject({
+    status: 'FINISHED',
+    params: { model_version: model, labels: 'DRUG' },
+    artifacts: { 'my drugs.model': bytes.length },
+  });
+  expect(run.losses).toBeGreaterThan(10);
+  expect(modelUri).toBe(`runs:/${run.id}/my drugs.model`);
+
+  expect(enrich(['--table', 'notes', '--out', 'notes_nlp', '--model', modelUri], { cwd, env }).status).toBe(
+    0,
+  );
+  expect(
+    await query(join(cwd, 'notes.duckdb'), 'SELECT entities[1].label AS label FROM notes_nlp WHERE id = 1'),
+  ).toEqual([{ label: 'DRUG' }]);
+
+  const cache = join(env.ENRICH_CACHE, 'models');
+  const cached = join(cache, readdirSync(cache)[0]);
+  const piped = (uri: string) =>
+    enrich(['pipe', '--model', uri], { env, input: '{"text": "She takes aspirin."}' });
+  writeFileSync(cached, bytes.subarray(0, 1e6));
+  expect(piped(modelUri).stdout).toContain('"DRUG"');
+  expect(readFileSync(cached).equals(bytes)).toBe(true);
+
+  const [stored] = readdirSync(home, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    path.endsWith('my drugs.model'),
+  );
+  writeFileSync(join(home, stored), bytes.subarray(0, 1e6));
+  expect(
+    enrich(['sql', "SELECT nlp('She takes aspirin.').entities", '--model', modelUri], { cwd, env }).stdout,
+  ).toContain('DRUG');
+  rmSync(cached);
+  expect(piped(modelUri)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('is not an enrich model, or is damaged'),
+  });
+  expect(piped(`runs:/${run.id}/other.model`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Cannot fetch runs:/'),
+  });
+  expect(piped('runs:/0000/a.model').stderr).toContain('status 404');
+  expect(readdirSync(cache)).toEqual([]);
+});
