@@ -1,3 +1,4 @@
+export { registerSql } from './db/register-sql.js';
 export { EnrichError } from './errors.js';
 export { createPipeline } from './input/create-pipeline.js';
 export type { PipelineOptions } from './input/pipeline-options.js';

@@ -213,3 +213,19 @@ export async function viewDefinitions(connection: DuckDBConnection, sql: string)
 export async function dropTable(connection: DuckDBConnection, table: TableName): Promise<void> {
   await connection.run(`DROP TABLE ${quoteTable(table)}`);
 }
+
+/** The string columns whose first rows hold nothing but numbers or dates, as those of a CSV file may. */
+export async function numericColumns(
+  connection: DuckDBConnection,
+  relation: string,
+  columns: readonly ColumnInfo[],
+): Promise<string[]> {
+  const strings = columns.filter(({ type }) => type === 'VARCHAR').map(({ name }) => name);
+  if (strings.length < 2) return [];
+  const checks = strings.map(
+    (name) => `bool_and(regexp_full_match(nullif(${quoteName(name)}, ''), '[-+.,:/ TZ0-9]*[0-9]Z?'))`,
+  );
+  const sql = `SELECT [${checks.join(', ')}] AS numeric FROM (FROM ${relation} LIMIT 2000)`;
+  const [{ numeric }] = await selectRows<{ numeric: (boolean | null)[] }>(connection, sql);
+  return strings.filter((_, index) => numeric[index]);
+}

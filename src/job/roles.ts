@@ -41,8 +41,8 @@ function guessId(columns: readonly ColumnInfo[], key: readonly string[]): readon
   return namesOf(named ? [named] : suffixed.length === 1 ? suffixed : []);
 }
 
-function guessText(columns: readonly ColumnInfo[], id: readonly string[]): ColumnInfo {
-  const candidates = columns.filter((column) => isString(column) && !id.includes(column.name));
+function guessText(columns: readonly ColumnInfo[], ruledOut: readonly string[]): ColumnInfo {
+  const candidates = columns.filter((column) => isString(column) && !ruledOut.includes(column.name));
   const text = find(columns, 'text') ?? (candidates.length === 1 ? candidates[0] : undefined);
   if (text) return text;
   throw new EnrichError(
@@ -53,16 +53,22 @@ function guessText(columns: readonly ColumnInfo[], id: readonly string[]): Colum
   );
 }
 
-/** Picks the id, text and kept columns. `key` is the source's own idea of an id, such as its primary key. */
+/**
+ * Picks the id, text and kept columns. `key` is the source's own idea of an id, such as its primary key.
+ * `numeric` are string columns that hold only numbers, and so are not guessed to be the text.
+ */
 export function chooseRoles(
   columns: readonly ColumnInfo[],
   key: readonly string[],
   options: Pick<JobOptions, 'id' | 'text' | 'keep'>,
   computed: readonly string[],
+  numeric: readonly string[] = [],
 ): Roles {
   const id = options.id === undefined ? guessId(columns, key) : findAll(columns, '--id', options.id);
   const text =
-    options.text === undefined ? guessText(columns, id) : findOrList(columns, '--text', options.text);
+    options.text === undefined
+      ? guessText(columns, [...id, ...numeric])
+      : findOrList(columns, '--text', options.text);
   // A column of nothing but NULL has no type of its own.
   if (!isString(text) && !['JSON', '"NULL"'].includes(text.type)) {
     throw new EnrichError(

@@ -8,7 +8,7 @@ import {
   sourceSql,
   takeSnapshot,
 } from '../db/snapshot.js';
-import { describeColumns, dropTable, primaryKeyOf, resolveTable } from '../db/tables.js';
+import { describeColumns, dropTable, numericColumns, primaryKeyOf, resolveTable } from '../db/tables.js';
 import { EnrichError } from '../errors.js';
 import { looksEnglish } from './language.js';
 import type { JobOptions } from './options.js';
@@ -37,9 +37,10 @@ type Located = Pick<Source, 'relation' | 'files'> & { readonly key: readonly str
 const STAGING = { catalog: 'temp', schema: 'main', name: '__enrich_files' };
 
 async function stageFiles(run: Run): Promise<Located> {
-  const { file = [], sheet, encoding, delimiter, skip, signal } = run.job.options;
+  const { file = [], sheet, encoding, delimiter, skip, signal, text, id, keep } = run.job.options;
+  const hints = [text, id, keep].flat().filter((name) => name !== undefined);
   const { loadFiles } = await import('../input/files.js');
-  const options = { table: STAGING, sheet, encoding, delimiter, skip, signal };
+  const options = { table: STAGING, sheet, encoding, delimiter, skip, hints, signal };
   const { paths, defaultId, warnings } = await run.engine.withEnoughMemory(() =>
     loadFiles(run.connection, [file].flat(), options),
   );
@@ -66,7 +67,9 @@ export async function openSource(run: Run): Promise<Source> {
   const columns = await describeColumns(run.connection, `(${sourceSql(rows)})`).catch((error: unknown) => {
     throw run.explain(error, 'Cannot read the source');
   });
-  return { ...rows, roles: chooseRoles(columns, key, options, spec.columns) };
+  const guessesInFile = found.files.length > 0 && options.text === undefined;
+  const numeric = guessesInFile ? await numericColumns(run.connection, found.relation, columns) : [];
+  return { ...rows, roles: chooseRoles(columns, key, options, spec.columns, numeric) };
 }
 
 export async function readSource(run: Run, source: Source): Promise<Snapshot> {

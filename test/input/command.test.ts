@@ -52,3 +52,15 @@ test('a pipe is read', async () => {
   expect(spawnSync('sh', ['-c', script, process.execPath, BIN], { cwd }).status).toBe(0);
   expect(await select(cwd, 'text')).toEqual([{ text: 'Dogs bark.' }]);
 });
+
+test('columns of numbers and dates are not taken for the text', async () => {
+  const cwd = folderWith({ 'a.csv': 'id,stars,day,review\n1,4.5,2024-03-01,Fine.\n2,,2024-03-02,10\n' });
+  expect(run(cwd, 'a.csv').status).toBe(0);
+  expect(await select(cwd, 'review')).toEqual([{ review: '10' }, { review: 'Fine.' }]);
+});
+
+test("a guess about the dictionary's encoding is a warning of the run", () => {
+  const cwd = folderWith({ 'a.csv': 'text\nTea.\n', 'terms.csv': bytes('term,label\ncaf\xe9,PLACE\n') });
+  const { warnings } = JSON.parse(run(cwd, 'a.csv', '--terms', 'terms.csv').stdout);
+  expect(warnings).toEqual([expect.stringMatching(/terms\.csv.*Windows-1252/)]);
+});

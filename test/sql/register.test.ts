@@ -1,6 +1,6 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, onTestFinished, test } from 'vitest';
-import { registerSql } from '../../dist/db/register-sql.js';
+import { registerSql } from '../../dist/index.js';
 import { createPipeline } from '../../dist/index.js';
 
 async function connections(count) {
