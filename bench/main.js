@@ -1,74 +1,86 @@
 // Measures whole processes from table to table, taking turns so that a busy moment hits all alike.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { chart } from './chart.js';
 import { SHAPES, texts } from './corpus.js';
 import { createSource } from './database.js';
 import { median } from './measure.js';
-import { round } from './rounds.js';
+import { PARTS } from './parts.js';
+import { spacyOn } from './spacy.js';
+import { runsTable, targetsTable } from './tables.js';
 
 const options = new Command('npm run bench --')
   .option(
     '--data <folder>',
     "a folder of .jsonl or .jsonl.gz files with the key text; by default the demo's speeches",
   )
-  .option('--words <n>', 'the size of the table', Number, 5_000_000)
-  .addOption(new Option('--shape <name>', 'the length of a row').choices(Object.keys(SHAPES)).default('long'))
+  .option(
+    '--words <n>',
+    'the size of the long table; the short one has 3 times as many, the large one 10',
+    Number,
+    5_000_000,
+  )
+  .addOption(
+    new Option('--parts <name...>', 'what to measure')
+      .choices(Object.keys(PARTS))
+      .default(Object.keys(PARTS)),
+  )
+  .option(
+    '--python <path>',
+    'a Python with spaCy, en_core_web_sm, duckdb and pyarrow; without it, spaCy is left out',
+  )
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
-  .option('--workers <n>', "enrich's worker threads")
+  .option('--chart <file>', 'write a bar chart as SVG')
   .parse()
   .opts();
 
-const NAMES = {
-  first: 'enrich, first run',
-  wink: 'plain wink-nlp, one thread',
-  unchanged: 'enrich, nothing changed',
-  edited: 'enrich, 1% changed',
+/** The words of each table, and of each of its rows. */
+const SIZES = {
+  long: [options.words, SHAPES.long],
+  short: [3 * options.words, SHAPES.short],
+  large: [10 * options.words, SHAPES.long],
+  tiny: [50 * SHAPES.short, SHAPES.short],
 };
 
-function print(medians) {
-  const { first, wink, unchanged, edited } = medians;
-  const { rows, words } = first.result;
-  const fixed = (value, digits = 2) => Number(value.toFixed(digits));
-  console.log(`${words} words in ${rows} rows, ${availableParallelism()} cores, median of ${options.runs}`);
-  const lines = Object.entries(NAMES).map(([key, name]) => {
-    const { seconds, cpuSeconds, peakMb } = medians[key];
-    return [
-      name,
-      {
-        seconds: fixed(seconds),
-        'CPU seconds': fixed(cpuSeconds),
-        'words/s': fixed(words / seconds, 0),
-        'peak MB': fixed(peakMb, 0),
-      },
-    ];
-  });
-  console.table(Object.fromEntries(lines));
+const folder = mkdtempSync(join(tmpdir(), 'enrich-bench-'));
+const made = new Set();
+const spacy = {};
 
-  const against = (measured, most) => ({
-    measured: fixed(measured, 3),
-    'at most': most,
-    met: measured <= most,
-  });
-  console.table({
-    'first run / plain wink-nlp': against(first.seconds / wink.seconds, 1),
-    'nothing changed / first run': against(unchanged.seconds / first.seconds, 0.1),
-    '1% changed / first run': against(edited.seconds / first.seconds, 0.15),
-    'peak MB of the first run': against(Math.round(first.peakMb), words > 5_500_000 ? 1536 : 1024),
-  });
+async function table(name) {
+  const path = join(folder, `${name}.duckdb`);
+  if (!made.has(name)) await createSource(path, texts(options.data, ...SIZES[name]));
+  made.add(name);
+  return path;
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'enrich-bench-'));
+async function measurePart(part) {
+  const runs = await PARTS[part](table);
+  if (!options.python || !(part in SHAPES)) return runs;
+  spacy[part] ??= spacyOn(options.python, await table(part), part);
+  return { ...runs, ...spacy[part](runs[part].result.words) };
+}
+
 try {
-  const source = join(folder, 'source.duckdb');
-  await createSource(source, texts(options.data, options.words, SHAPES[options.shape]));
-  const rounds = [];
-  while (rounds.length < options.runs) {
-    console.error(`Round ${rounds.length + 1} of ${options.runs}`);
-    rounds.push(await round(source, options.workers ? ['--workers', options.workers] : []));
+  const all = {};
+  for (let round = 1; round <= options.runs; round++) {
+    for (const part of options.parts) {
+      const runs = Object.entries(await measurePart(part));
+      for (const [key, run] of runs) (all[key] ??= []).push(run);
+      const times = runs.map(([key, { seconds }]) => `${key} ${seconds.toFixed(2)} s`);
+      console.error(
+        `Round ${round} of ${options.runs}: ${times.join(', ') || `${part} needs Linux and two cores`}`,
+      );
+    }
   }
-  print(Object.fromEntries(Object.keys(NAMES).map((key) => [key, median(rounds.map((runs) => runs[key]))])));
+  const medians = Object.fromEntries(Object.entries(all).map(([key, runs]) => [key, median(runs)]));
+  console.log(
+    `\n${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}, median of ${options.runs}`,
+  );
+  console.log(`\n${runsTable(medians)}\n\n${targetsTable(medians)}`);
+  if (!options.python) console.log('\nGive --python to measure spaCy too.');
+  if (options.chart) writeFileSync(options.chart, chart(medians));
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -5,12 +5,10 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 import pandas as pd
+import spacy_default_columns
 
 if TYPE_CHECKING:
     from spacy.language import Language
-    from spacy.tokens import Doc
-
-KEPT = {"VERB", "NOUN", "ADJ", "PROPN", "ADP", "NUM", "AUX"}
 
 
 @cache
@@ -20,22 +18,11 @@ def _model() -> "Language":
     return load_english()
 
 
-def _columns(doc: "Doc") -> dict[str, object]:
-    kept = [token for token in doc if token.pos_ in KEPT]
-    return {
-        "token": [token.text for token in kept],
-        "token_lower": [token.lower_ for token in kept],
-        "verbs": [token.lemma_ for token in kept if token.pos_ in ("VERB", "AUX")],
-        "adjectives": [token.lemma_ for token in kept if token.pos_ == "ADJ"],
-        "nouns": [token.lemma_ for token in kept if token.pos_ in ("NOUN", "PROPN")],
-        "noun_chunks": [chunk.text for chunk in doc.noun_chunks],
-        "entities": [
-            {"text": e.text, "label": e.label_, "start_char": e.start_char, "end_char": e.end_char}
-            for e in doc.ents
-        ],
-    }
-
-
 def default_columns(batches: Iterator[pd.Series]) -> Iterator[pd.DataFrame]:
     for texts in batches:
-        yield pd.DataFrame([_columns(doc) for doc in _model().pipe(texts, batch_size=32)])
+        yield pd.DataFrame(
+            [
+                spacy_default_columns.default_columns(doc)
+                for doc in _model().pipe(texts, batch_size=32)
+            ]
+        )

@@ -94,7 +94,11 @@ def measure(bench: Bench, words: int, spacy_words: int) -> tuple[Timing, Timing]
     archive = bench.folder / "enrich.tar.gz"
     build = [sys.executable, "-m", "enrich_spark", "archive", str(archive)]
     subprocess.run(build, check=True, stdout=sys.stderr)
-    for module in ("bench/spark_spacy_udf.py", "training/spacy_model.py"):
+    for module in (
+        "bench/spark_spacy_udf.py",
+        "bench/spacy_default_columns.py",
+        "training/spacy_model.py",
+    ):
         bench.spark.sparkContext.addPyFile(str(ROOT / module))
 
     # Spark's own warm-up is charged to neither side.
