@@ -37,7 +37,8 @@ export interface Analysis {
   tag(token: number): string;
   lemma(token: number): string;
   isStopWord(token: number): boolean;
-  phoneNumbers(): Span[];
+  /** What `masked` hides besides entities: phone numbers, and names that a user's own label covers. */
+  alsoMasked(): LabelledSpan[];
 }
 
 export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms';

@@ -1,4 +1,4 @@
-import type { Analysis, EntitySpan, Span, Stage, TermSpan } from './analysis.js';
+import type { Analysis, EntitySpan, LabelledSpan, Span, Stage, TermSpan } from './analysis.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { uncontracted } from './lemmas.js';
@@ -112,8 +112,8 @@ export class Analyzer implements Analysis {
     return (this.model.lexicon.lookUp(uncontracted(this.word(token).normal)) & FACT.stopWord) !== 0;
   }
 
-  phoneNumbers(): Span[] {
-    return this.#entityFinder?.phoneNumbers(this.text) ?? [];
+  alsoMasked(): LabelledSpan[] {
+    return this.#entityFinder?.alsoMasked(this.text) ?? [];
   }
 
   #scorerOf(network: NetworkData): Scorer {

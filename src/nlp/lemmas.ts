@@ -58,7 +58,7 @@ export function uncontracted(normal: string): string {
 /** Where WordNet's lists are silent, or give a rarer word than the one usually meant. */
 const NOUN_CORRECTIONS =
   table(`person: persons; woman: women; leaf: leaves; life: lives; axis: axes; base: bases
-  movie: movies; cookie: cookies; bus: buses; virus: viruses; gas: gases; quiz: quizzes; die: dies; index: indices; money: monies`);
+  movie: movies; cookie: cookies; bus: buses; lens: lenses; virus: viruses; gas: gases; quiz: quizzes; die: dies; index: indices; money: monies`);
 const VERB_CORRECTIONS =
   table(`sing: singing; swing: swinging; ski: skiing; route: routed routing; bathe: bathed bathing
   feed: fed feed; lay: laid; fall: fell; leave: leaves; star: starred; text: texted; program: programmed programming`);

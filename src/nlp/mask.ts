@@ -10,10 +10,9 @@ export function isMasked(label: string): boolean {
 
 export function maskedText(analysis: Analysis): string {
   const { text, entities } = analysis;
-  const spans = [
-    ...entities.filter(({ label }) => isMasked(label)),
-    ...analysis.phoneNumbers().map((span) => ({ ...span, label: 'PHONE' })),
-  ].sort((a, b) => a.start - b.start);
+  const spans = [...entities.filter(({ label }) => isMasked(label)), ...analysis.alsoMasked()].sort(
+    (a, b) => a.start - b.start,
+  );
   let masked = '';
   let at = 0;
   for (const { start, end, label } of spans) {

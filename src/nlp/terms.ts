@@ -1,5 +1,6 @@
 import type { TermSpan } from './analysis.js';
 import type { Term } from './spec.js';
+import { MAYBE_CONTRACTED } from './tokens/english.js';
 import { splitRun } from './tokens/split-run.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
 import { normalForm } from './tokens/word.js';
@@ -82,10 +83,13 @@ export class TermMatcher {
   }
 }
 
+/** The same however a word was tokenized, which may depend on its case (`IM`) or the next word (`lets go`). */
 function piecesOf(text: string): string[] {
-  return (text.match(/\S+/g) ?? []).flatMap((run) =>
-    splitRun(run).flatMap(
-      (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],
-    ),
-  );
+  return (text.toLowerCase().match(/\S+/g) ?? [])
+    .flatMap((run) =>
+      splitRun(run).flatMap(
+        (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],
+      ),
+    )
+    .flatMap((piece) => (MAYBE_CONTRACTED.includes(piece) ? [piece.slice(0, -1), 's'] : piece));
 }

@@ -27,6 +27,14 @@ test.each([
   ['Prices rose 12% in 2019.', ['12%=PERCENT', '2019=DATE']],
   ['It took 3hrs to move 40 kg.', ['3hrs=TIME', '40 kg=QUANTITY']],
   ['key:Date', []],
+  ['It costs 20€ or USD 40 there.', ['20€=MONEY', 'USD 40=MONEY']],
+  ['We march 10 miles.', ['10 miles=QUANTITY']],
+  ['Born 12-Mar-1984.', ['12-Mar-1984=DATE']],
+  ...['1.2.1984', '2024.01.05', '12/31/99', '31-12-1999'].map((date) => [
+    `Signed: ${date}`,
+    [`${date}=DATE`],
+  ]),
+  ['Please install 1.2.19 or 10.0.1904.', []],
   ['Call (555) 010-2345 or +44 20 7946 0958.', []],
   ['Please install 2.14.1 first.', ['first=ORDINAL']],
   ['The train leaves at 10:30.', ['10:30=TIME']],
@@ -38,6 +46,18 @@ test.each([
     ['help@example.org=EMAIL', '@helpdesk=MENTION', '#support=HASHTAG'],
   ],
 ])('%j', (text, expected) => expect(entities(text)).toEqual(expected));
+
+test.each(['Invalid 39/39/2020', 'Call 98765 43210 now'])('%j has no date', (text) =>
+  expect(entities(text).join()).not.toContain('DATE'),
+);
+
+test.each([
+  'Sept\n\n21 people came',
+  'It costs $\n\n5k now',
+  'We ran 5\n\nkm',
+  'At 10:30\n\nam I late',
+  'USD\n\n40',
+])('no entity crosses the blank line of %j', (text) => expect(entities(text).join()).not.toContain('\n'));
 
 test('a surname takes the label of the full name', () => {
   const tokens = new Tokenizer();
@@ -63,6 +83,13 @@ describe('phone numbers', () => {
       '555-0102',
       '4155550102',
       '555 010 2345 x12',
+      '555\u2011010\u20112345',
+      '555–010–2345',
+      '555\u00A0010\u00A02345',
+      '555 - 010 - 2345',
+      '(555) 0102345',
+      '5550102345',
+      '(+44) 20 7946 0958',
     ],
     ...[
       '+1 555 010 2345',
@@ -85,8 +112,20 @@ describe('phone numbers', () => {
     '1,234,567,890',
     '3.14159265358',
     '500-1000',
+    '250-1000',
+    '325–1215',
     '10.0.0.1',
   ])('%s is not', (number) => expect(found(`about ${number} here`)).toEqual([]));
+
+  test.each([
+    ['555-010-2345/555-010-2346', '<PHONE>/<PHONE>'],
+    ['555-010-2345,555-010-2346', '<PHONE>,<PHONE>'],
+    ['phone #555-010-2345', 'phone #<PHONE>'],
+    ['cell-555-010-2345', 'cell-<PHONE>'],
+    ['please ring.020 7946 0958', 'please ring.<PHONE>'],
+  ])('%s is masked without spaces around it', (text, masked) =>
+    expect(pipeline.analyze(text).masked).toBe(masked),
+  );
 });
 
 test('masked replaces who, where, when and how to reach them, and keeps the rest', () => {

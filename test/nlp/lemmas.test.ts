@@ -12,7 +12,7 @@ test.each([
   [
     'NOUN',
     'NNS',
-    'Dogs:dog colours:colour cheques:cheque buses:bus boxes:box cities:city children:child women:woman',
+    'Dogs:dog colours:colour cheques:cheque buses:bus lenses:lens boxes:box cities:city children:child women:woman',
   ],
   [
     'NOUN',

@@ -34,6 +34,17 @@ test('the longest term wins, and matches never overlap', () => {
   ]);
 });
 
+test('a term matches however its words were split', () => {
+  expect(matches(['acme™ glue,A,'], 'Acme™ Glue')).toEqual(['Acme™ Glue']);
+  const rows = ['lets go,A,', 'its a wonderful life,B,', 'im injection,C,'];
+  expect(matches(rows, 'Lets go see Its a Wonderful Life after the IM injection or im injection')).toEqual([
+    'Lets go',
+    'Its a Wonderful Life',
+    'IM injection',
+    'im injection',
+  ]);
+});
+
 test('terms match whole tokens only', () => {
   expect(matches(['cat,A,', 'ca t,B,'], "concatenate cats cat's (cat) catnip")).toEqual(['cat', 'cat']);
 });

@@ -1,4 +1,5 @@
-import type { EntitySpan, Span } from '../analysis.js';
+import type { EntitySpan, LabelledSpan } from '../analysis.js';
+import { isMasked } from '../mask.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { makeNamesConsistent } from './consistency.js';
 import { EntityDecoder, type EntityHeads } from './decode.js';
@@ -19,6 +20,8 @@ export class EntityFinder {
   readonly #customMeanings: ReadonlySet<string>;
   #shippedSpans: TokenSpan[] = [];
   #customSpans: TokenSpan[] = [];
+  /** The shipped entities that a user's labels may cover. */
+  #underCustom: TokenSpan[] = [];
 
   constructor(
     private readonly tokens: Tokenizer,
@@ -43,24 +46,27 @@ export class EntityFinder {
   }
 
   finish(text: string): EntitySpan[] {
-    const { start, end } = this.tokens;
     makeNamesConsistent(this.#shippedSpans, this.tokens);
     let spans = this.#rules.apply(text, this.#shippedSpans);
     if (this.#custom) {
-      spans = overlay(
-        this.#customSpans,
-        spans.filter(({ label }) => !this.#customMeanings.has(meaningOf(label))),
-      );
+      this.#underCustom = spans.filter(({ label }) => !this.#customMeanings.has(meaningOf(label)));
+      spans = overlay(this.#customSpans, this.#underCustom);
     }
+    return this.#located(spans);
+  }
+
+  alsoMasked(text: string): LabelledSpan[] {
+    const phones = this.#rules.phoneNumbers(text).map((span) => ({ ...span, label: 'PHONE' }));
+    return [...this.#located(this.#underCustom).filter(({ label }) => isMasked(label)), ...phones];
+  }
+
+  #located(spans: readonly TokenSpan[]): EntitySpan[] {
+    const { start, end } = this.tokens;
     return spans.map(({ first, last, label, doubtful }) => ({
       start: start[first],
       end: end[last],
       label,
       doubtful,
     }));
-  }
-
-  phoneNumbers(text: string): Span[] {
-    return this.#rules.phoneNumbers(text);
   }
 }
