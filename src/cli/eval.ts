@@ -39,7 +39,7 @@ function confusionTable(name: string, confusions: readonly Confusion[]): string 
 
 function asText({ texts, scores, labels, confusions }: Evaluation): string {
   const details = Object.entries(labels).flatMap(([name, byLabel]) => [
-    scoreTable(`${name} by label`, byLabel),
+    ...(Object.keys(byLabel).length > 0 ? [scoreTable(`${name} by label`, byLabel)] : []),
     ...(confusions[name].length > 0 ? [confusionTable(name, confusions[name])] : []),
   ]);
   return [scoreTable(plural(texts, 'text'), scores), ...details].join('\n\n');

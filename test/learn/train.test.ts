@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
@@ -45,6 +45,34 @@ test('labels of your own are learned, and the shipped tagger and labels stay', (
     'Chicago=GPE',
   ]);
   expect(others).toEqual({ text, ...createPipeline({ columns: 'all' }).analyze(text), entities: undefined });
+});
+
+test('a name under a label of your own is still masked', () => {
+  const lines = ['Sarah Johnson', 'David Miller'].map((name) =>
+    entityLine(`We called [${name}](CUSTOMER) again.`),
+  );
+  const { out } = trained('a.jsonl', lines.join('\n'), '--epochs', '100');
+  expect(
+    createPipeline({ model: out, columns: ['entities', 'masked'] }).analyze('We called Sarah Johnson again.'),
+  ).toMatchObject({
+    entities: [{ text: 'Sarah Johnson', label: 'CUSTOMER' }],
+    masked: 'We called <PERSON> again.',
+  });
+});
+
+test('paths that lead nowhere and entities that are lists get a message', () => {
+  const folder = scratchFolder();
+  const file = write(folder, 'a.jsonl', '{"text": "Tim", "entities": [[0, 3, "PER"]]}');
+  const circle = scratchFolder();
+  symlinkSync('.', join(circle, 'again'));
+  for (const [gold, out, message] of [
+    [join(file, 'x'), join(folder, 'm'), 'does not exist. Give CoNLL-U'],
+    [circle, join(folder, 'm'), 'leads in a circle'],
+    [file, join(file, 'm'), 'cannot be written to'],
+    [file, join(folder, 'm'), 'is not an object'],
+  ]) {
+    expect(enrich(['train', gold, '--out', out]).stderr).toContain(message);
+  }
 });
 
 test('the same seed gives the same bytes, and another seed other bytes', () => {

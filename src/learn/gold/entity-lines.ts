@@ -15,6 +15,8 @@ function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[
     const fields = (entity ?? {}) as Record<string, unknown>;
     const { start = unit(fields.start_char), end = unit(fields.end_char), label } = fields;
     const shown = JSON.stringify(entity).slice(0, 120);
+    if (typeof entity !== 'object' || Array.isArray(entity))
+      throw new Error(`the entity ${shown} is not an object. Write ${SHAPE}`);
     if (typeof label !== 'string' || !label.trim())
       throw new Error(`the entity ${shown} needs a "label". Write ${SHAPE}`);
     const isOffset = (value: unknown): value is number =>

@@ -19,13 +19,23 @@ function readFile(path: string, warn?: (message: string) => void): GoldText[] {
   throw new EnrichError('failed', `${path} is in no format of labelled text that enrich knows. ${FORMATS}`);
 }
 
+/** The names in a folder, or null for a file. */
+function namesIn(path: string): string[] | null {
+  try {
+    return statSync(path).isDirectory() ? readdirSync(path) : null;
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR')
+      throw new EnrichError('usage', `${path} does not exist. ${FORMATS}`);
+    const remedy = code === 'ELOOP' ? 'Remove the link that leads in a circle.' : 'Check its permissions.';
+    throw new EnrichError('failed', `Cannot read ${path} (${code}). ${remedy}`);
+  }
+}
+
 /** The files under a path, in a fixed order, without hidden files and a corpus's notes. */
 export function goldFiles(path: string): string[] {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new EnrichError('usage', `${path} does not exist. ${FORMATS}`);
-  if (!stats.isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => !/^(?:\.|(?:readme|licen[cs]e)\b)/i.test(name));
-  return names.sort().flatMap((name) => goldFiles(join(path, name)));
+  const names = namesIn(path)?.filter((name) => !/^(?:\.|(?:readme|licen[cs]e)\b)/i.test(name));
+  return names?.sort().flatMap((name) => goldFiles(join(path, name))) ?? [path];
 }
 
 export function readGold(paths: readonly string[], warn?: (message: string) => void): GoldText[] {

@@ -54,7 +54,8 @@ function checkOutput({ gold, out, replace }: TrainOptions): void {
   const refuse = (cause: string, remedy = 'Choose another --out.'): EnrichError =>
     new EnrichError('usage', `${cause} ${remedy}`);
   try {
-    accessSync(dirname(out), constants.W_OK);
+    // The slash makes a file fail too.
+    accessSync(`${dirname(out)}/`, constants.W_OK);
   } catch {
     throw refuse(`The folder ${dirname(out)} does not exist or cannot be written to.`);
   }
