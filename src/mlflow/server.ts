@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { setTimeout } from 'node:timers/promises';
 import { EnrichError, messageOf } from '../errors.js';
 
@@ -35,8 +36,8 @@ export function causeOf(error: unknown): string {
 /** As in MLflow's client, a user name and password win over a token. */
 function authorization(url: URL): string | undefined {
   const { MLFLOW_TRACKING_USERNAME, MLFLOW_TRACKING_PASSWORD, MLFLOW_TRACKING_TOKEN } = process.env;
-  const user = MLFLOW_TRACKING_USERNAME || decodeURIComponent(url.username);
-  const password = MLFLOW_TRACKING_PASSWORD || decodeURIComponent(url.password);
+  const user = MLFLOW_TRACKING_USERNAME || unescape(url.username);
+  const password = MLFLOW_TRACKING_PASSWORD || unescape(url.password);
   if (user && password) return `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
   const token = MLFLOW_TRACKING_TOKEN?.trim();
   // fetch would quote a token that it cannot send in its error.

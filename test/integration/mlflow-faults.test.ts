@@ -86,6 +86,7 @@ test.each([
     { MLFLOW_TRACKING_TOKEN: 't0ken', MLFLOW_TRACKING_USERNAME: 'me', MLFLOW_TRACKING_PASSWORD: 'p@ss' },
     `Basic ${btoa('me:p@ss')}`,
   ],
+  ['me:100%@', {}, `Basic ${btoa('me:100%')}`],
   ['me:p%40ss@', {}, `Basic ${btoa('me:p@ss')}`],
 ])(
   'every request carries the credentials %j %j, also after a passing fault',
