@@ -169,3 +169,12 @@ describe('streaming', () => {
     expect(await once(child, 'exit')).toEqual(end === 'reader' ? [0, null] : [null, 'SIGINT']);
   });
 });
+
+test.each(['DATE', 'TIMESTAMP', 'TIMESTAMP_S', 'TIMESTAMP_MS', 'TIMESTAMP_NS', 'TIMESTAMPTZ'])(
+  'an infinite %s is printed as such',
+  (type) => {
+    const query = `SELECT ['infinity'::${type}, '-infinity'::${type}] AS ends`;
+    const { stdout } = enrich(['sql', '--format', 'jsonl', query], { cwd: scratchFolder() });
+    expect(JSON.parse(stdout)).toEqual({ ends: ['infinity', '-infinity'] });
+  },
+);

@@ -22,6 +22,9 @@ function scalarText(value: DuckDBValue, type: DuckDBType): string {
       if (Math.fround(rounded) === value) return String(rounded);
     }
   }
+  // The driver prints an infinite date as a far year. Its one field counts days or seconds from 1970.
+  if (value && typeof value === 'object' && 'isFinite' in value && !value.isFinite)
+    return Number(Object.values(value)[0]) < 0 ? '-infinity' : 'infinity';
   return String(value);
 }
 
