@@ -2,7 +2,7 @@ import { Inflection, inflectionOf, INFLECTIONS, Lemmatizer } from './lemmas.js';
 import type { Head, Model } from './model/model.js';
 import type { Scorer } from './model/scorer.js';
 import type { Tokenizer } from './tokens/tokenizer.js';
-import { Kind, Trait } from './tokens/word.js';
+import { Casing, Kind, Trait } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
 import { POS, posMask, type UniversalTag } from './universal-tags.js';
 
@@ -85,9 +85,16 @@ export class Tagger {
   /**
    * The treebanks read "United States" as the adjective "united" and the noun "State". Names with this
    * word are so common that both would top every count of political text, so they stay as written.
+   * In "a united Europe" the word is not part of the name, as its letter case shows.
    */
   #isUnited(token: number): boolean {
-    return token >= 0 && this.tokens.vocabulary.words[this.tokens.ids[token]].lower === 'united';
+    if (token < 0) return false;
+    const { ids, vocabulary } = this.tokens;
+    const { lower, casing } = vocabulary.words[ids[token]];
+    return (
+      lower === 'united' &&
+      (casing !== Casing.Lower || vocabulary.words[ids[token + 1]].casing === Casing.Lower)
+    );
   }
 
   tag(token: number): string {

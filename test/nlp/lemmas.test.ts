@@ -64,6 +64,7 @@ test.each([
   ['I cannot.', { verbs: ['can'] }],
   ["I'm gonna leave.", { verbs: ['be', 'go', 'leave'], nouns: [] }],
   ["She's been ill, and he's tired.", { verbs: ['have', 'be', 'be'] }],
+  ['We want a united Europe.', { nouns: ['Europe'] }],
   ['Americans love the United States.', { nouns: ['American', 'United', 'States'], adjectives: [] }],
   ['Cats sleep a lot.', { nouns: ['cat', 'lot'] }],
   ['Excellent food', { adjectives: ['excellent'], nouns: ['food'] }],
