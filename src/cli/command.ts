@@ -11,8 +11,8 @@ export const MODEL_HELP = 'another model, made by enrich train: a file, or runs:
 /** Adds the flags of PipelineOptions. */
 export function withPipelineFlags(command: Command): Command {
   return command
-    .option('--columns <list>', 'columns to compute; "default" and "all" name sets')
-    .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"')
+    .option('--columns <list>', 'columns to compute; "default" and "all" name sets', collect)
+    .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"', collect)
     .option('--model <path>', MODEL_HELP)
     .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
 }
@@ -23,4 +23,9 @@ export const SOME_ROWS_FAILED = 3;
 export function packageVersion(): string {
   const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
   return (JSON.parse(manifest) as { version: string }).version;
+}
+
+/** Lets a flag that takes a list be given several times. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }

@@ -16,15 +16,18 @@ async function dispatch(args: string[]): Promise<number> {
   return command.main(named ? args.slice(1) : args);
 }
 
-// A reader such as `head` may leave early, which is no reason to stop a run.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE' && stream.listenerCount('error') === 1) throw error;
-  });
-}
+// A log on a full disk, or a reader such as `head` that leaves early, is no reason to stop a run.
+process.stderr.on('error', () => undefined);
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  const handledByCommand = process.stdout.listenerCount('error') > 1;
+  if (error.code === 'EPIPE' || handledByCommand || process.exitCode) return;
+  printMessage(`Cannot write to stdout: ${error.message}`);
+  process.exitCode = EXIT_CODES.failed;
+});
 
 try {
-  process.exitCode = await dispatch(process.argv.slice(2));
+  const exitCode = await dispatch(process.argv.slice(2));
+  process.exitCode ??= exitCode;
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.usage;
   else if (error instanceof EnrichError) {

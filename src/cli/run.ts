@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { EnrichError } from '../errors.js';
 import type { JobOptions } from '../job/options.js';
 import { runJob } from '../job/run-job.js';
-import { newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
+import { collect, newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
 import { seconds, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
@@ -22,7 +22,19 @@ Other commands, each with its own --help:
 Example:
   enrich --table ted_text --out ted_text_nlp`;
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+function oneCondition(value: string, earlier?: string): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError('Give --where once, and join the conditions with AND.');
+}
+
+/** With an empty variable, `--out $NAME --dry-run` would take the second flag for a name, and write. */
+function refuseMissingValues({ options }: Command, args: readonly string[]): void {
+  const optionOf = (arg?: string) => options.find(({ long }) => long === arg?.split('=')[0]);
+  const bare = args.find(
+    (arg, at) => !arg.includes('=') && optionOf(arg)?.required && optionOf(args[at + 1]),
+  );
+  if (bare) throw new EnrichError('usage', `${bare} needs a value, but another flag follows it.`);
+}
 
 function command(): Command {
   const sourceFlags = newCommand(
@@ -42,7 +54,7 @@ function command(): Command {
     .option('--text <column>', 'the column of texts')
     .option('--id <columns>', 'the columns that identify a row', collect)
     .option('--keep <columns>', 'more source columns to carry over', collect)
-    .option('--where <sql>', 'take only the rows that meet this condition')
+    .option('--where <sql>', 'take only the rows that meet this condition', oneCondition)
     .option('--limit <n>', 'take only the first rows', wholeNumber(0));
   return withPipelineFlags(sourceFlags)
     .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
@@ -66,13 +78,21 @@ export async function main(args: string[]): Promise<number> {
   if (args.length === 0) parser.help({ error: true });
   if (/^[a-z]+$/.test(args[0]))
     throw new EnrichError('usage', `There is no command "${args[0]}". See enrich --help.`);
+  refuseMissingValues(parser, args);
   const { json, quiet, ...flags } = parser
     .parse(args, { from: 'user' })
     .opts<JobOptions & { json?: true; quiet?: true }>();
   const stop = stopOnSignals();
   const options =
-    (flags.config ?? flags.job) ? (await import('../job/config.js')).withNamedJob(flags) : flags;
+    (flags.config ?? flags.job) !== undefined
+      ? (await import('../job/config.js')).withNamedJob(flags)
+      : flags;
   const display = quiet ? undefined : progressDisplay(process.stderr);
+
+  // Exit code 1 would say that the output is untouched.
+  process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+    if (code !== 'EPIPE') printWarning(`The run is done, but its summary could not be printed: ${message}`);
+  });
 
   function onWarning(message: string): void {
     display?.clear();

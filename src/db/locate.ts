@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { EnrichError, listed } from '../errors.js';
+import { isConnectionString } from './secrets.js';
 
 export const IN_MEMORY = ':memory:';
 
@@ -12,6 +13,20 @@ export function locateDatabase(
   { fallback, create = false }: { fallback?: string; create?: boolean } = {},
 ): string {
   const named = given ?? (process.env.ENRICH_DB || undefined);
+  const option = given === undefined ? 'ENRICH_DB' : '--db';
+  if (named !== undefined && isConnectionString(named) && !existsSync(named)) {
+    throw new EnrichError(
+      'usage',
+      `${option} takes the path of a DuckDB file, not a connection string. ATTACH other databases in an --init file.`,
+    );
+  }
+  // DuckDB would open such a file as a view in memory.
+  if (named !== undefined && /\.(csv|tsv|json|jsonl|ndjson|parquet|xlsx)(\.gz)?$/i.test(named)) {
+    throw new EnrichError(
+      'usage',
+      `${option} takes a DuckDB file, not ${named}. A job reads such a file with --file.`,
+    );
+  }
   if (named !== undefined && (named === IN_MEMORY || (create && named) || existsSync(named))) return named;
 
   const files = readdirSync('.')
@@ -19,7 +34,6 @@ export function locateDatabase(
     .sort();
   if (named !== undefined) {
     const found = files.length > 0 ? ` This folder has: ${listed(files)}.` : '';
-    const option = given === undefined ? 'ENRICH_DB' : '--db';
     throw new EnrichError('usage', `There is no database ${JSON.stringify(named)}. Check ${option}.${found}`);
   }
   if (files.length === 1) return files[0];

@@ -2,7 +2,8 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { COLUMN_NAMES } from '../nlp/columns.js';
+import { COLUMN_NAMES, COLUMNS, DEFAULT_COLUMNS } from '../nlp/columns.js';
+import type { ValueType } from '../nlp/value-types.js';
 import type { Sink } from './page-store.js';
 import { selectNumbers } from './query.js';
 import { quoteName, quoteText } from './quote.js';
@@ -85,8 +86,32 @@ export async function rowsOfOurParquet(connection: DuckDBConnection, path: strin
   return found?.marks ? found.rows : null;
 }
 
-/** How many lines a JSON Lines file has, if it is empty or its first row ends in one of our columns; otherwise null. */
-export async function rowsOfOurJsonl(path: string): Promise<number | null> {
+function hasType(value: unknown, type: ValueType): boolean {
+  if (value === null) return true;
+  if (typeof type === 'string') return typeof value === (type === 'VARCHAR' ? 'string' : 'number');
+  if ('nullable' in type) return hasType(value, type.nullable);
+  if ('list' in type) return Array.isArray(value) && value.every((item) => hasType(item, type.list));
+  const fields = value as Record<string, unknown>;
+  return Object.entries(type.struct).every(([name, field]) => hasType(fields[name], field));
+}
+
+/**
+ * JSON Lines have no place for a mark, and people's own files have keys such as `sentiment` too. So a
+ * row must have all the default columns or just the keys `expected`, and be typed and spaced as ours are.
+ */
+function isOurRow(line: string, expected: readonly string[]): boolean {
+  const row = JSON.parse(line) as Record<string, unknown>;
+  const keys = Object.keys(row);
+  const sameKeys = keys.length === expected.length && expected.every((name) => keys.includes(name));
+  const last = COLUMN_NAMES.find((name) => name === keys.at(-1));
+  if (!last || !(sameKeys || DEFAULT_COLUMNS.every((name) => keys.includes(name)))) return false;
+  // A whole number is a label: DuckDB writes a double with a point.
+  const spelling = COLUMNS[last].type === 'DOUBLE' ? '(null|[-0-9]+[.e][-.e0-9]+)}$' : '[^ ]';
+  return hasType(row[last], COLUMNS[last].type) && new RegExp(`,"${last}":${spelling}`).test(line);
+}
+
+/** How many lines a JSON Lines file has, if it is empty or its first row is one of ours; otherwise null. */
+export async function rowsOfOurJsonl(path: string, expectedKeys: readonly string[]): Promise<number | null> {
   const firstLine: Buffer[] = [];
   let lines = 0;
   for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
@@ -95,8 +120,7 @@ export async function rowsOfOurJsonl(path: string): Promise<number | null> {
   }
   if (firstLine.length === 0) return 0;
   try {
-    const row = JSON.parse(Buffer.concat(firstLine).toString().split('\n', 1)[0]) as object;
-    return COLUMN_NAMES.some((name) => name === Object.keys(row).at(-1)) ? lines : null;
+    return isOurRow(Buffer.concat(firstLine).toString().split('\n', 1)[0], expectedKeys) ? lines : null;
   } catch {
     return null;
   }

@@ -33,3 +33,15 @@ export async function inTransaction<T>(connection: DuckDBConnection, work: () =>
     throw error;
   }
 }
+
+/**
+ * Has EXPLAIN show, during `work`, the plan as written too. The optimiser drops a table whose
+ * statistics answer the query or show that no row matches.
+ */
+export async function withUnoptimizedPlans<T>(
+  connection: DuckDBConnection,
+  work: () => Promise<T>,
+): Promise<T> {
+  await connection.run(`SET explain_output = 'all'`);
+  return work().finally(() => connection.run('RESET explain_output'));
+}

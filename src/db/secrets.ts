@@ -9,6 +9,11 @@ const SECRET_VALUES = [
   /((?:password|passwd|pwd|secret|token|key|signature|sig|credential)\s*=\s*)('+(?:[^'\\]|\\.)*'+|[^\s;&'"]+)/gi,
 ];
 
+/** Whether something given as a name or a path is a URL or a connection string, which no message may quote. */
+export function isConnectionString(name: string): boolean {
+  return /:\/\/|^(md|motherduck|postgres|mysql):|(^|[\s;])(dbname|password|pwd)\s*=/i.test(name);
+}
+
 /** The contents of the string literals in some SQL. */
 export function literalsOf(sql: string): string[] {
   return (sql.match(LITERAL_OR_COMMENT) ?? [])

@@ -83,10 +83,28 @@ function inPlace(a: Place, b: Place): boolean {
   return sameName(a.catalog, b.catalog) && sameName(a.schema, b.schema);
 }
 
+/** Where SQL looks for a name without a schema, in order: among temporary tables, then along the search path. */
+async function searchPath(connection: DuckDBConnection, here: Place): Promise<Place[]> {
+  const sql = `SELECT current_setting('search_path') AS path`;
+  const [{ path }] = await selectRows<{ path: string }>(connection, sql);
+  const entries = (path.match(/(?:"[^"]*"|[^,])+/g) ?? []).map((entry) => splitName(entry) ?? [entry]);
+  const places = entries.map(([first, second]) =>
+    second === undefined ? { ...here, schema: first } : { catalog: first, schema: second },
+  );
+  return [{ catalog: 'temp', schema: 'main' }, here, ...places, { ...here, schema: 'main' }];
+}
+
 /** The table or view that a user's name means. Throws an error that lists what exists if there is none. */
 export async function resolveTable(connection: DuckDBConnection, text: string): Promise<Table> {
   const here = await currentPlace(connection);
-  const names = readings(text, here);
+  const parts = splitName(text);
+  const names =
+    parts?.length === 1
+      ? [
+          ...(await searchPath(connection, here)).map((place) => ({ ...place, name: parts[0] })),
+          { ...here, name: text },
+        ]
+      : readings(text, here);
   const tables = await listTables(
     connection,
     names.map(({ catalog }) => catalog),

@@ -1,6 +1,9 @@
+import { EnrichError, listed } from '../errors.js';
 import type { ColumnName, DEFAULT_COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import { type PipelineOptions, resolvePipeline } from './pipeline-options.js';
+
+const OPTIONS: readonly string[] = ['columns', 'pos', 'model', 'terms'] satisfies (keyof PipelineOptions)[];
 
 type DefaultColumn = (typeof DEFAULT_COLUMNS)[number];
 
@@ -23,5 +26,12 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
 export function createPipeline<const Options extends PipelineOptions = Record<never, never>>(
   options?: Options,
 ): Pipeline<Selected<Options>> {
+  const unknown = Object.keys(options ?? {}).find((key) => !OPTIONS.includes(key));
+  if (unknown !== undefined) {
+    throw new EnrichError(
+      'usage',
+      `createPipeline has no option ${JSON.stringify(unknown)}. Its options: ${listed(OPTIONS)}.`,
+    );
+  }
   return buildPipeline(resolvePipeline(options)) as unknown as Pipeline<Selected<Options>>;
 }

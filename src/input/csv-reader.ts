@@ -69,7 +69,7 @@ export class CsvReader {
       const remedy = 'If this line is a title, give --skip; if it is the header, name it with --text.';
       this.#source.warn(`read as the header of a single column. ${remedy}`, header.line);
     }
-    const table = new TableReader(this.#source, this.#sink, header, above, score);
+    const table = new TableReader(this.#source, this.#sink, header, above, score === 0 && !layout.isDoubtful);
     const parser = new CsvParser(delimiter, linesAbove, layout.isSpaced);
     const named = namedWidth(header);
     const onRow = (row: Row): void => {

@@ -19,8 +19,8 @@ export class TableReader {
   readonly #positions: (number | undefined)[] = [];
   #emptyLine: number | undefined;
 
-  /** `above` are the rows, none empty, that were taken for a title; `score` is as findHeader gives it. */
-  constructor(source: Source, sink: RowSink, header: Row, above: readonly Row[], score: number) {
+  /** `above` are the rows, none empty, that were taken for a title; with `warnOfData`, a header that looks like data gets a warning. */
+  constructor(source: Source, sink: RowSink, header: Row, above: readonly Row[], warnOfData: boolean) {
     this.#source = source;
     this.#sink = sink;
     const names = header.cells.map(cleanName);
@@ -41,10 +41,13 @@ export class TableReader {
       const remedy = source.hasFlags ? ` Give --skip ${header.index} to confirm it, or another number.` : '';
       source.warn(`taken as the header, with ${count} above it (${title}) left out.${remedy}`, header.line);
     }
-    const value = header.cells.find(looksLikeData);
-    if (score === 0 && value && source.options.skip === undefined) {
+    // A list of texts often has no header, and no number in its first row to show it.
+    const phrase = names.length === 1 && /[ .!?]/.test(names[0]) ? names[0] : undefined;
+    const value = header.cells.find(looksLikeData) ?? phrase;
+    if (warnOfData && value && source.options.skip === undefined) {
       const doubt = `taken as the header, though ${excerpt(value)} looks like data`;
-      source.warn(`${doubt}. If the file has no header, add one.`, header.line);
+      const confirm = source.hasFlags ? `; if it has, --skip ${header.index} says so` : '';
+      source.warn(`${doubt}. If the file has no header, add one${confirm}.`, header.line);
     }
   }
 

@@ -1,5 +1,6 @@
 import { isBookkeeping, type OutputState, readOutputState, tableExists, tableOf } from '../db/bookkeeping.js';
 import { countRows, hasOurComment } from '../db/output-table.js';
+import { withUnoptimizedPlans } from '../db/query.js';
 import { readsTable } from '../db/snapshot.js';
 import {
   type ColumnInfo,
@@ -57,7 +58,10 @@ export async function inspectOutput(
   const hasJournal = bookkept && (await tableExists(connection, tableOf(output, 'journal')));
   if (!output.exists) return { table: null, state, hasSeals, hasJournal };
 
-  if (source.relation === output.sql || (await readsTable(connection, source, output.sql))) {
+  if (
+    source.relation === output.sql ||
+    (await withUnoptimizedPlans(connection, () => readsTable(connection, source, output.sql)))
+  ) {
     throw new EnrichError(
       'usage',
       `${output.label} is the source, so it cannot be the output too. Choose another --out.`,

@@ -1,5 +1,5 @@
 import { quoteTable } from '../db/quote.js';
-import { withoutLiterals } from '../db/secrets.js';
+import { isConnectionString, withoutLiterals } from '../db/secrets.js';
 import {
   type Roles,
   sampleTexts,
@@ -23,7 +23,8 @@ export interface Source extends SourceRows {
 
 /** The source as the record of a run shows it. */
 export function describeSource({ table, query, file, where, limit }: JobOptions): string {
-  const name = table ?? (query === undefined ? [file].flat().join(', ') : `(${withoutLiterals(query)})`);
+  const paths = [file ?? []].flat().map((path) => (isConnectionString(path) ? '(a URL)' : path));
+  const name = table ?? (query === undefined ? paths.join(', ') : `(${withoutLiterals(query)})`);
   return (
     name +
     (where === undefined ? '' : ` WHERE ${withoutLiterals(where)}`) +
@@ -59,17 +60,32 @@ async function locate(run: Run): Promise<Located> {
   return { relation: found.sql, key: await primaryKeyOf(run.connection, found), files: [] };
 }
 
+/** SQL that cannot be parsed or bound is wrong usage, as an unknown table or column is. */
+function explainBadSource(run: Run, error: unknown, fromFiles: boolean): EnrichError {
+  const explained = run.explain(error, 'Cannot read the source');
+  if (!/^Cannot read the source: (Parser|Binder|Catalog) Error/.test(explained.message)) return explained;
+  const needsCast = fromFiles && explained.message.includes('type VARCHAR');
+  const remedy = needsCast ? '\nThe columns of a file are text, so cast them, as in stars::DOUBLE > 3.' : '';
+  return new EnrichError('usage', explained.message + remedy);
+}
+
 /** Finds the source and picks its columns. */
 export async function openSource(run: Run): Promise<Source> {
   const { options, spec } = run.job;
   const { key, ...found } = await locate(run);
   const rows = { ...found, where: options.where, limit: options.limit };
   const columns = await describeColumns(run.connection, `(${sourceSql(rows)})`).catch((error: unknown) => {
-    throw run.explain(error, 'Cannot read the source');
+    throw explainBadSource(run, error, found.files.length > 0);
   });
   const guessesInFile = found.files.length > 0 && options.text === undefined;
   const numeric = guessesInFile ? await numericColumns(run.connection, found.relation, columns) : [];
-  return { ...rows, roles: chooseRoles(columns, key, options, spec.columns, numeric) };
+  const roles = chooseRoles(columns, key, options, spec.columns, numeric);
+  if (columns.some(({ name, type }) => name === roles.text && type === 'JSON')) {
+    run.warn(
+      `The column "${roles.text}" is JSON, and is analysed with its quotes and escapes. Extract the text with ->> in a --query.`,
+    );
+  }
+  return { ...rows, roles };
 }
 
 export async function readSource(run: Run, source: Source): Promise<Snapshot> {

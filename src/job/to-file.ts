@@ -11,6 +11,7 @@ import {
 } from '../db/output-file.js';
 import { planPages } from '../db/pages.js';
 import { literalsOf } from '../db/secrets.js';
+import { ROW_NUMBER } from '../db/snapshot.js';
 import { viewDefinitions } from '../db/tables.js';
 import { EnrichError } from '../errors.js';
 import { compute, expectedCounts } from './compute.js';
@@ -37,7 +38,8 @@ function makeWorkFolder(path: string): string {
     if (pid && !isRunning(Number(pid))) rmSync(join(dirname(path), name), { recursive: true, force: true });
   }
   const folder = join(dirname(path), `${prefix}${process.pid}-${foldersMade++}`);
-  mkdirSync(folder, { recursive: true });
+  // Node's recursive mkdir never returns on some virtual file systems.
+  if (!existsSync(folder)) mkdirSync(folder);
   return folder;
 }
 
@@ -46,10 +48,10 @@ function sameFile(a: string, b: string): boolean {
   return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }
 
-/** The files of `--file`, and the local ones that the query, or a view that it may use, names. */
+/** The files of `--file`, and the local ones that `--init`, the query, or a view that it may use, names. */
 async function inputFiles(run: Run, source: Source): Promise<string[]> {
   const { query = '', where = '', init, terms, model, db } = run.job.options;
-  const statements = [query, where, ...(await viewDefinitions(run.connection, source.relation))];
+  const statements = [query, where, run.init, ...(await viewDefinitions(run.connection, source.relation))];
   const names = statements.flatMap((sql) => [
     ...literalsOf(sql),
     ...(sql.match(/[^\s'"(),;]+\.(parquet|jsonl)\b/gi) ?? []),
@@ -71,13 +73,16 @@ async function inspectFile(run: Run, path: string, format: FileFormat, source: S
     );
   }
   if (!statSync(path).isFile()) throw new EnrichError('usage', `${out} is not a file. Choose another --out.`);
+  const { id, text, keep } = source.roles;
+  const keys = [...new Set([...(id.length > 0 ? id : [ROW_NUMBER]), text, ...keep, ...run.job.spec.columns])];
   const rows = replace
     ? 0
-    : await (format === 'parquet' ? rowsOfOurParquet(run.connection, path) : rowsOfOurJsonl(path));
+    : await (format === 'parquet' ? rowsOfOurParquet(run.connection, path) : rowsOfOurJsonl(path, keys));
   if (rows !== null) return rows;
+  const orChanged = format === 'jsonl' ? ', or made it with other columns' : '';
   throw new EnrichError(
     'failed',
-    `${out} exists, and enrich did not make it. Use --replace to overwrite it, or another --out.`,
+    `${out} exists, and enrich did not make it${orChanged}. Use --replace to overwrite it, or another --out.`,
   );
 }
 
@@ -123,7 +128,7 @@ async function writeIn(
 export async function writeFile(run: Run, format: FileFormat): Promise<Summary> {
   const { out, dryRun } = run.job.options;
   const path = existsSync(out) ? realpathSync(out) : resolve(out);
-  if (!existsSync(dirname(path))) {
+  if (!existsSync(dirname(path)) || !statSync(dirname(path)).isDirectory()) {
     throw new EnrichError(
       'usage',
       `There is no folder ${dirname(out)} to hold ${basename(out)}. Create it, or choose another --out.`,

@@ -1,3 +1,4 @@
+import { isConnectionString } from '../db/secrets.js';
 import { EnrichError } from '../errors.js';
 import type { JobOptions } from './options.js';
 
@@ -20,9 +21,16 @@ export function checkUsage(options: JobOptions): asserts options is JobOptions &
     refuse(`Give one source, not ${sources.map((source) => `--${source}`).join(' and ')}.`);
   if (!options.out?.trim())
     refuse('Name the output with --out: a table, or a file ending in .parquet or .jsonl.');
-  if (/\.(csv|tsv|json|ndjson|xlsx|txt|duckdb|gz)$/i.test(options.out)) {
+  if (options.table !== undefined && isConnectionString(options.table))
+    refuse('--table takes a name, not a URL or a connection string. ATTACH the database in an --init file.');
+  if (isConnectionString(options.out))
+    refuse('--out takes a table or a local file, not a URL or a connection string.');
+  const isOtherPath = !fileFormatOf(options.out) && /^[^"]*[/\\]/.test(options.out);
+  if (isOtherPath || /\.(csv|tsv|json|ndjson|xlsx|txt|duckdb|gz)$/i.test(options.out)) {
     refuse(`--out cannot write ${options.out}. Name a table, or a file ending in .parquet or .jsonl.`);
   }
+  if (options.id !== undefined && ![options.id].flat().join('').trim())
+    refuse('--id is empty. Name a column, or leave the option out.');
   const reading = (['sheet', 'encoding', 'delimiter', 'skip'] as const).find(
     (name) => options[name] !== undefined,
   );

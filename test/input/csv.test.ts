@@ -197,6 +197,11 @@ describe('headers', () => {
 
   test.each([
     ['a missing header', '1,good\n2,bad\n', /line 1: .*"1" looks like data/],
+    [
+      'a list of short texts without a header',
+      'great product\ntoo slow\n',
+      /line 1: .*"great product" looks like data/,
+    ],
     ['a header that comes again', 'id,text\n1,a\nid,text\n', /line 3: the header comes again/],
     ['rows between two stray quotes', 'id,text\n1,"Hi\n2,b\n3,size 5"\n', /line 2: .*look like rows/],
     ['a table that may be one column', 'My shop\nkey,body\n1,a,b\n', /line 1: .*single column/],

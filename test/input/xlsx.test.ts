@@ -137,7 +137,7 @@ test('the sheet is the one chosen, else the first visible one with the text colu
     rows: [['1', 'good']],
     warnings: ['a.xlsx: only the sheet "Data" is read, not ".old", "Notes", "02". Choose with --sheet.'],
   });
-  expect(await load('a.xlsx', content, { sheet: 'notes' })).toMatchObject({
+  expect(await load('a.xlsx', content, { sheet: 'notes', hints: ['Read me'] })).toMatchObject({
     rows: [['first']],
     warnings: [],
   });

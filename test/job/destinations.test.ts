@@ -60,12 +60,15 @@ describe.each(['parquet', 'jsonl'])('a .%s output', (format) => {
       `COPY t TO '${out}'; CREATE VIEW inner_view AS FROM '${out}'; CREATE VIEW v AS FROM inner_view`,
     );
     symlinkSync(out, join(space.cwd, `link.${format}`));
+    const init = join(space.cwd, 'init.sql');
+    writeFileSync(init, `CREATE TEMP TABLE loaded AS FROM '${out}'`);
     const original = readFileSync(out);
     for (const source of [
       { file: out },
       { file: join(space.cwd, `link.${format}`) },
       { query: `FROM '${space.cwd}/o*.${format}'` },
       { table: 'v' },
+      { table: 'loaded', init },
     ]) {
       await expect(space.run({ table: undefined, ...source, out, replace: true })).rejects.toThrow(
         'is an input',
@@ -78,6 +81,36 @@ describe.each(['parquet', 'jsonl'])('a .%s output', (format) => {
     await expect(space.run({ out: join(space.cwd, 'nowhere', name) })).rejects.toThrow('There is no folder');
   });
 });
+
+test.each([
+  ['{"id":1,"text":"Great","sentiment":"positive"}', 'sentiment'],
+  ['{"id":1,"text":"Great","sentiment":1}', 'sentiment'],
+  ['{"id": 1, "text": "Great", "sentiment": 0.5}', 'sentiment'],
+  ['{"id":1,"text":"Great","sentiment":0.5}', 'default'],
+  ['{"id":1,"text":"Paris","entities":[[0,5,"GPE"]]}', 'entities'],
+  ['{"id":1,"text":"Great","entities":[]}', 'default'],
+])('the labels in %s are not overwritten by --columns %s', async (line, columns) => {
+  const space = await workspace();
+  const out = join(space.cwd, 'labels.jsonl');
+  writeFileSync(out, `${line}\n`);
+  await expect(space.run({ out, columns })).rejects.toThrow(/did not make it.*--replace/);
+  expect(readFileSync(out, 'utf8')).toBe(`${line}\n`);
+});
+
+test.each(['sentiment', 'masked', 'annotations', 'default'])(
+  'a JSON Lines output of --columns %s is written again unasked',
+  async (columns) => {
+    const space = await workspace();
+    const options = {
+      out: join(space.cwd, 'out.jsonl'),
+      columns,
+      table: undefined,
+      query: 'SELECT text FROM t',
+    };
+    await space.run(options);
+    expect(await space.run(options)).toMatchObject({ rows: 3 });
+  },
+);
 
 test('a folder of texts has the id filename, and is incremental', async () => {
   const space = await workspace();

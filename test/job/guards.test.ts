@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test, vi } from 'vitest';
-import { enrich as enrichLibrary } from '../../dist/index.js';
+import { createPipeline, enrich as enrichLibrary } from '../../dist/index.js';
 import { enrich } from '../support/command.js';
 import { expectFresh, start, THREE_TEXTS, workspace } from '../support/job.js';
 
@@ -10,6 +10,10 @@ test.each([
   { out: 'data.main."T"' },
   { table: 'v', out: 't' },
   { table: undefined, query: 'SELECT id, text FROM v WHERE id > 1', out: 't' },
+  { table: 'v', where: 'id > 100', out: 't' },
+  { table: undefined, query: 'FROM t LIMIT 0', out: 't' },
+  { table: undefined, query: 'SELECT count(*)::VARCHAR AS text FROM t', out: 't' },
+  { table: 'odd view', where: 'false', out: '"a.b ""c"""' },
   { table: 'odd view', out: '"a.b ""c"""' },
 ])('the source is never the output, even with --replace: %j', async (options) => {
   const space = await workspace(`${THREE_TEXTS}; CREATE VIEW v AS FROM t;
@@ -125,6 +129,7 @@ test("a caller's instance stays open with its settings, and sees the old output 
 });
 
 test('the library refuses unknown options and wrong types', async () => {
+  expect(() => createPipeline({ colums: 'nouns' })).toThrow('has no option "colums"');
   await expect(enrichLibrary({ tabel: 't', limit: '5' })).rejects.toMatchObject({
     code: 'usage',
     message: expect.stringMatching(/limit: .*number.*unknown key "tabel"/),

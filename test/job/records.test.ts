@@ -170,3 +170,19 @@ test('a run that outgrows the default cache goes on with a larger one, and still
   await expectFresh(space);
   await expect(space.run({ replace: true, memoryLimit: '100KB' })).rejects.toThrow('--memory-limit');
 });
+
+test.each(['db', 'table', 'file', 'out'])(
+  'a password in a URL given as --%s reaches no message and no record',
+  async (option) => {
+    const space = await workspace();
+    await space.run();
+    const options = {
+      table: option === 'file' ? undefined : 't',
+      [option]: 'postgres://bob:hunter2@localhost/shop',
+    };
+    await expect(space.run(options)).rejects.toMatchObject({
+      message: expect.not.stringContaining('hunter2'),
+    });
+    expect(JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
+  },
+);

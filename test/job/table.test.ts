@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { closeSync, existsSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Pool } from '../../dist/pool/pool.js';
-import { enrich, scratchFolder } from '../support/command.js';
+import { BIN, enrich, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
 import { analysed, expectFresh, THREE_TEXTS, workspace } from '../support/job.js';
 
@@ -207,7 +208,10 @@ test.each([
   [{ table: 'two' }, 'Choose one with --text: a, nouns.'],
   [{ table: 'two', text: 'a', keep: 'nouns' }, '"nouns" clashes with an output column'],
   [{ out: 'nowhere.out' }, 'no schema or attached database'],
+  [{ id: '' }, '--id is empty'],
+  [{ db: 'a.csv' }, 'reads such a file with --file'],
   [{ out: 'out.csv' }, 'cannot write out.csv'],
+  [{ out: 'results/out' }, 'cannot write results/out'],
   [{ query: 'FROM t' }, 'Give one source, not --table and --query.'],
   [{ where: 'nope = 1' }, 'Cannot read the source: Binder Error'],
   [{ memoryLimit: 'lots' }, '--memory-limit takes a size'],
@@ -217,11 +221,63 @@ test.each([
   expect(await space.sql('SELECT count(*) AS n FROM duckdb_tables()')).toEqual([{ n: '2' }]);
 });
 
+test.each([{ where: 'nope = 1' }, { where: 'id >' }, { table: undefined, query: 'FROM nope' }])(
+  'the mistake in %j is wrong usage',
+  async (options) => {
+    const space = await workspace();
+    await expect(space.run(options)).rejects.toMatchObject({ code: 'usage' });
+  },
+);
+
+test.each([
+  ['CREATE TEMP VIEW recent AS FROM t WHERE id > 1', 'recent', 2],
+  ['CREATE TEMP TABLE t AS FROM t LIMIT 1', 't', 1],
+  [`CREATE SCHEMA a; CREATE SCHEMA b; CREATE TABLE b.u AS FROM t; SET search_path = 'a,b'`, 'u', 3],
+])('after %s, --table means what it does in SQL', async (sql, table, rows) => {
+  const space = await workspace();
+  const init = join(space.cwd, 'init.sql');
+  writeFileSync(init, sql);
+  expect(await space.run({ init, table })).toMatchObject({ rows });
+});
+
+test('a text column of the type JSON gets a warning', async () => {
+  const space = await workspace(`CREATE TABLE t AS SELECT '{"body": "Dogs bark."}'::JSON->'body' AS text`);
+  expect((await space.run()).warnings).toEqual([expect.stringContaining('Extract the text with ->>')]);
+});
+
+test('a flag that takes a list may be given several times', async () => {
+  const space = await workspace();
+  space.command(['--columns', 'token', '--columns', 'verbs', '--pos', 'NOUN', '--pos', 'VERB']);
+  await expectFresh(space, 'id, text', { columns: 'token,verbs', pos: 'NOUN,VERB' });
+});
+
+test.runIf(existsSync('/dev/full'))(
+  'a log on a full disk does not fail a run, but a lost listing fails',
+  async () => {
+    const space = await workspace();
+    const full = openSync('/dev/full', 'w');
+    onTestFinished(() => closeSync(full));
+    const run = (args, stderr) =>
+      spawnSync(process.execPath, [BIN, ...args, '--db', space.db], {
+        stdio: ['ignore', full, stderr],
+        encoding: 'utf8',
+      });
+    expect(run(['--table', 't', '--out', 'out'], full).status).toBe(0);
+    await expectFresh(space);
+    expect(run(['runs'], 'pipe')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^enrich: Cannot write to stdout: ENOSPC.*\n$/),
+    });
+  },
+);
+
 test('wrong usage exits with 2', async () => {
   const space = await workspace();
   for (const args of [
     [],
     ['--tabel', 't'],
+    ['--table', 't', '--out', '--dry-run'],
+    ['--table', 't', '--out', 'out', '--where', 'id > 1', '--where', 'id < 3'],
     ['pipes'],
     ['--table', 't'],
     ['--table', 't', '--out', 'o', '--workers', '0'],

@@ -141,7 +141,7 @@ export async function readSheet(
   };
   const begin = (): void => {
     const { at, score } = findHeader(first, source.options);
-    table = new TableReader(source, sink, first[at], first.slice(0, at), score);
+    table = new TableReader(source, sink, first[at], first.slice(0, at), score === 0);
     lastLine = first[at].line;
     first.slice(at + 1).forEach(add);
   };
