@@ -1,7 +1,14 @@
 const HIDDEN = '***';
 const LITERAL = /'(?:[^']|'')*(?:'|$)|\$(\w*)\$[^]*?(?:\$\1\$|$)/g;
 const COMMENT = /--.*|\/\*[^]*?\*\//g;
-const LITERAL_OR_COMMENT = new RegExp(`${LITERAL.source}|${COMMENT.source}`, 'g');
+/** In E'...', a backslash escapes a quote. */
+const ESCAPED_LITERAL = /(?<=\b[eE])'(?:[^'\\]|''|\\[^]?)*(?:'|$)/;
+const QUOTED_NAME = /"(?:[^"]|"")*"/;
+/** Names are matched too, so that an apostrophe in one does not start a literal. */
+const TOKEN = new RegExp(
+  [ESCAPED_LITERAL, LITERAL, COMMENT, QUOTED_NAME].map(({ source }) => source).join('|'),
+  'g',
+);
 
 /** In each, the first group stays and the second is the secret. */
 const SECRET_VALUES = [
@@ -16,14 +23,16 @@ export function isConnectionString(name: string): boolean {
 
 /** The contents of the string literals in some SQL. */
 export function literalsOf(sql: string): string[] {
-  return (sql.match(LITERAL_OR_COMMENT) ?? [])
+  return (sql.match(TOKEN) ?? [])
     .filter((token) => /^['$]/.test(token))
     .map((token) => token.replace(/^'|'$|^\$\w*\$|\$\w*\$$/g, '').replaceAll("''", "'"));
 }
 
 /** SQL that is safe to record: any literal or comment may hold a password, so none is kept. */
 export function withoutLiterals(sql: string): string {
-  const bare = sql.replace(LITERAL_OR_COMMENT, (token) => (/^['$]/.test(token) ? `'${HIDDEN}'` : ''));
+  const bare = sql.replace(TOKEN, (token) =>
+    /^['$]/.test(token) ? `'${HIDDEN}'` : token.startsWith('"') ? token : '',
+  );
   return redactor([])(bare).replace(/\s+/g, ' ').trim();
 }
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { IN_MEMORY } from '../db/locate.js';
+import { isConnectionString } from '../db/secrets.js';
 import { EnrichError, listed, messageOf } from '../errors.js';
 import type { PipelineOptions } from '../input/pipeline-options.js';
 import type { JobOptions } from './options.js';
@@ -96,11 +97,15 @@ function anchored<Options extends z.infer<typeof jobSchema>>(options: Options, f
     const isPath =
       value !== undefined &&
       value !== IN_MEMORY &&
+      !isConnectionString(value) &&
       !/^\w{2,}:\//.test(value) &&
       (key !== 'out' || fileFormatOf(value));
     if (isPath) result[key] = resolve(folder, value);
   }
-  if (options.file !== undefined) result.file = [options.file].flat().map((path) => resolve(folder, path));
+  if (options.file !== undefined)
+    result.file = [options.file]
+      .flat()
+      .map((path) => (isConnectionString(path) ? path : resolve(folder, path)));
   return result;
 }
 

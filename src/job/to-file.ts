@@ -54,6 +54,7 @@ async function inputFiles(run: Run, source: Source): Promise<string[]> {
   const statements = [query, where, run.init, ...(await viewDefinitions(run.connection, source.relation))];
   const names = statements.flatMap((sql) => [
     ...literalsOf(sql),
+    ...(sql.match(/(?<=")[^"]+\.(parquet|jsonl)(?=")/gi) ?? []),
     ...(sql.match(/[^\s'"(),;]+\.(parquet|jsonl)\b/gi) ?? []),
   ]);
   const files = [...source.files, ...[init, terms, model, db].filter((path) => typeof path === 'string')];

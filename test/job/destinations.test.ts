@@ -60,6 +60,7 @@ describe.each(['parquet', 'jsonl'])('a .%s output', (format) => {
       `COPY t TO '${out}'; CREATE VIEW inner_view AS FROM '${out}'; CREATE VIEW v AS FROM inner_view`,
     );
     symlinkSync(out, join(space.cwd, `link.${format}`));
+    symlinkSync(out, join(space.cwd, `a link.${format}`));
     const init = join(space.cwd, 'init.sql');
     writeFileSync(init, `CREATE TEMP TABLE loaded AS FROM '${out}'`);
     const original = readFileSync(out);
@@ -67,6 +68,7 @@ describe.each(['parquet', 'jsonl'])('a .%s output', (format) => {
       { file: out },
       { file: join(space.cwd, `link.${format}`) },
       { query: `FROM '${space.cwd}/o*.${format}'` },
+      { query: `FROM "${space.cwd}/a link.${format}"` },
       { table: 'v' },
       { table: 'loaded', init },
     ]) {

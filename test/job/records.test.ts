@@ -105,6 +105,8 @@ test.each([
   },
   { query: `SELECT 'a' AS text WHERE 'password=''x hunter2'''::INTEGER = 1` },
   { query: `SELECT 'a' AS text /* hunter2 */ WHERE $$hunter2$$ != 'hunter2'`, succeeds: true },
+  { query: `SELECT 'a' AS text WHERE E'x\\' hunter2' != ''`, succeeds: true },
+  { query: `SELECT 'a' AS text, 1 AS "it's" WHERE 'hunter2' != ''`, succeeds: true },
 ])(
   'the secret in %j reaches no message and no record',
   async ({ init = '', query = 'FROM t', succeeds = false }) => {
@@ -186,3 +188,13 @@ test.each(['db', 'table', 'file', 'out'])(
     expect(JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
   },
 );
+
+test("a password in a named job's URL reaches no message and no record", async () => {
+  const space = await workspace();
+  await space.run();
+  const job = { file: 'https://bob:hunter2@localhost/a.csv', out: 'out' };
+  writeFileSync(join(space.cwd, 'jobs.json'), JSON.stringify({ jobs: { job } }));
+  const { stderr } = enrich(['--config', 'jobs.json', '--job', 'job'], space);
+  expect(stderr).toContain('reads local files only');
+  expect(stderr + JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
+});
