@@ -26,6 +26,7 @@ test.each([
   ['They raised $5k and then $2 million.', ['$5k=MONEY', '$2 million=MONEY']],
   ['Prices rose 12% in 2019.', ['12%=PERCENT', '2019=DATE']],
   ['It took 3hrs to move 40 kg.', ['3hrs=TIME', '40 kg=QUANTITY']],
+  ['My page is example.ru/anna.', ['example.ru/anna=URL']],
   ['key:Date', []],
   ['It costs 20€ or USD 40 there.', ['20€=MONEY', 'USD 40=MONEY']],
   ['We march 10 miles.', ['10 miles=QUANTITY']],

@@ -15,6 +15,9 @@ const DOMAINS =
 const DOMAIN = `${DOMAINS} ${DOMAINS.toUpperCase()}`.replaceAll('.', '\\.').replaceAll(' ', '|');
 export const WEB_HOST = String.raw`(?:[A-Za-z\d][A-Za-z\d-]{0,62}\.){1,5}(?:${DOMAIN})(?!${ALPHANUMERIC})`;
 
+/** With a path after it, any country's domain shows a web address. */
+export const HOST_WITH_PATH = String.raw`(?:[A-Za-z\d][A-Za-z\d-]{1,62}\.){1,5}[a-z]{2}/(?=\w{3})`;
+
 const LABEL = String.raw`[\p{L}\d][\p{L}\d-]{0,62}`;
 export const EMAIL = String.raw`[\p{L}\d][\p{L}\d._%+'-]{0,63}@${LABEL}(?:\.${LABEL}){1,6}`;
 export const MENTION = String.raw`@(?=[\d_]{0,30}\p{L})[\p{L}\p{M}\d_]{1,64}`;

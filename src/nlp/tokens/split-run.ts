@@ -6,6 +6,7 @@ import {
   EMOJI,
   EMOTICON,
   HASHTAG,
+  HOST_WITH_PATH,
   MAX_TOKEN,
   MENTION,
   URL_START,
@@ -19,7 +20,9 @@ const WORD_START = `(?<!${ALPHANUMERIC})`;
 const URL_CHAR = '[^<>"“”‘’«»…—|\\p{C}\\p{Extended_Pictographic}]';
 const CLITIC = `${APOSTROPHE}(?:s|m|d|re|ve|ll)${WORD_END}`;
 
-const URL = sticky(`(?:${URL_START}|${WEB_HOST}(?::\\d{2,5})?[/?])${URL_CHAR}{1,${MAX_TOKEN - 400}}`);
+const URL = sticky(
+  `(?:${URL_START}|${HOST_WITH_PATH}|${WEB_HOST}(?::\\d{2,5})?[/?])${URL_CHAR}{1,${MAX_TOKEN - 400}}`,
+);
 const ADDRESS = sticky(`(?:mailto:)?${EMAIL}|${WEB_HOST}`);
 const FILE_NAME = sticky(
   `[\\p{L}\\d][\\p{L}\\d_#-]{0,60}\\.(?:docx?|xlsx?|pptx?|pdf|txt|csv|html?|jpe?g|png|gif|zip|exe|json|xml|js|py)${WORD_END}`,

@@ -1,4 +1,4 @@
-import { EMAIL, EMOJI, EMOTICON, HASHTAG, MENTION, URL_START, WEB_HOST } from './patterns.js';
+import { EMAIL, EMOJI, EMOTICON, HASHTAG, HOST_WITH_PATH, MENTION, URL_START, WEB_HOST } from './patterns.js';
 
 // Model files depend on the values of both enums.
 export enum Kind {
@@ -54,7 +54,7 @@ const KINDS: readonly (readonly [RegExp, Kind])[] = [
   [/^\p{P}+$/u, Kind.Punctuation],
   [/^[^\p{L}\p{N}]+$/u, Kind.Symbol],
   [whole(`(?:mailto:)?${EMAIL}`), Kind.Email],
-  [whole(`${URL_START}.+|${WEB_HOST}(?:[/?#:].*)?`), Kind.Url],
+  [whole(`(?:${URL_START}|${HOST_WITH_PATH}).+|${WEB_HOST}(?:[/?#:].*)?`), Kind.Url],
   [whole(MENTION), Kind.Mention],
   [whole(HASHTAG), Kind.Hashtag],
 ];
