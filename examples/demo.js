@@ -10,7 +10,7 @@ const DB = 'demo.duckdb';
 async function load() {
   const instance = await DuckDBInstance.create(DB);
   const connection = await instance.connect();
-  const rowType = { id: 'INTEGER', year: 'INTEGER', president: 'VARCHAR', party: 'VARCHAR', text: 'VARCHAR' };
+  const rowType = { id: 'INTEGER', year: 'INTEGER', name: 'VARCHAR', party: 'VARCHAR', text: 'VARCHAR' };
   await connection.run(
     `CREATE OR REPLACE TABLE sotu AS SELECT unnest(from_json($1, '${JSON.stringify([rowType])}'), recursive := true)`,
     [JSON.stringify(speeches())],
@@ -27,7 +27,7 @@ function enrich(...args) {
 
 console.log(`Loading the State of the Union addresses into the table sotu of ${DB}`);
 await load();
-enrich('--db', DB, '--table', 'sotu', '--keep', 'year,president,party', '--out', 'sotu_nlp');
+enrich('--db', DB, '--table', 'sotu', '--keep', 'year,name,party', '--out', 'sotu_nlp');
 enrich(
   'sql',
   '--db',

@@ -5,7 +5,7 @@ export function speeches() {
   return sotu().map(({ year, name, party, text }, index) => ({
     id: index + 1,
     year,
-    president: name,
+    name,
     party,
     text,
   }));
