@@ -1,5 +1,6 @@
 import { FACT, type Lexicon, rankOf, UNRANKED } from './model/lexicon.js';
 import type { IrregularLemmas } from './model/model.js';
+import { words } from './tokens/english.js';
 import { Casing, Kind, type Word } from './tokens/word.js';
 
 /** Which rules give a word's lemma. It follows from the word's two tags. */
@@ -67,12 +68,12 @@ const DEGREE_CORRECTIONS = table(
 );
 
 /** Nouns that are tagged plural but are their own lemma. */
-const UNCHANGING = new Set(
+const UNCHANGING = words(
   `data media series species news people police thanks clothes jeans pants trousers scissors headquarters means
   physics economics politics mathematics ethics statistics electronics genetics athletics logistics analytics
   diabetes measles whereabouts outskirts regards kudos congratulations savings earnings goods surroundings
   troops remains arrears auspices philippines netherlands olympics paralympics bahamas maldives alps andes
-  bacteria agenda opera stamina graffiti spaghetti ramen dice cola more most less least`.split(/\s+/),
+  bacteria agenda opera stamina graffiti spaghetti ramen dice cola more most less least`,
 );
 
 const ENDS_IN_SHORT_SYLLABLE = /^(?:[^aeiouy]*|s?qu)[aeiouy][^aeiouwxy]$/;
@@ -130,7 +131,6 @@ export class Lemmatizer {
       case Inflection.Plural:
         return this.#singular(normal);
       case Inflection.Verb:
-        return VERB_FORMS.get(normal) ?? lower;
       case Inflection.Auxiliary:
         return VERB_FORMS.get(normal) ?? lower;
       case Inflection.InflectedVerb:

@@ -10,7 +10,7 @@ import { nameKindOf } from '../../nlp/entities/kinds.js';
 import { isMasked } from '../../nlp/mask.js';
 import type { GoldText } from '../gold/gold-text.js';
 import { readGold } from '../gold/read-gold.js';
-import { evaluate, type Prediction, SCORED_COLUMNS } from '../score/evaluate.js';
+import { evaluate, type Prediction, SCORE_NAMES, SCORED_COLUMNS } from '../score/evaluate.js';
 import { readRecords, SPEECHES_AND_NEWS, splitOf } from './corpora.js';
 import { coreOf } from './entity-conventions.js';
 
@@ -81,17 +81,7 @@ const styles = Object.entries({
   'lower case': (char: string) => char.toLowerCase(),
   capitals: (char: string) => char.toUpperCase(),
 });
-const columns = [
-  'tokens',
-  'sentences',
-  'pos',
-  'tag',
-  'verbs',
-  'adjectives',
-  'nouns',
-  'noun_chunks',
-  'entities',
-];
+const columns = SCORE_NAMES.filter((name) => name !== 'entity_spans');
 printTable(
   ['', ...columns],
   styles.flatMap(([style, recase]) =>

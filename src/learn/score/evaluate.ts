@@ -25,7 +25,7 @@ export interface Evaluation {
   readonly confusions: Readonly<Record<string, readonly Confusion[]>>;
 }
 
-const ORDER = [
+export const SCORE_NAMES = [
   'tokens',
   'sentences',
   'pos',
@@ -136,7 +136,7 @@ export function evaluate(
   // A corpus without people, places or organisations is scored on its own labels.
   const spans = tallies.get('entity_spans');
   if (spans && tallies.get('entities')?.gold === 0) tallies.set('entities', spans);
-  const ordered = [...tallies].sort(([a], [b]) => ORDER.indexOf(a) - ORDER.indexOf(b));
+  const ordered = [...tallies].sort(([a], [b]) => SCORE_NAMES.indexOf(a) - SCORE_NAMES.indexOf(b));
   return {
     texts: texts.length,
     scores: Object.fromEntries(ordered.map(([name, tally]) => [name, tally.score()])),

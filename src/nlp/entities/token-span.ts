@@ -6,6 +6,9 @@ export interface TokenSpan {
   doubtful?: boolean;
 }
 
+/** The label of tokens that are no entity, whatever the model says. */
+export const NOT_AN_ENTITY = '';
+
 /** The spans of both ordered lists, in order, without those of `others` that touch a preferred one. */
 export function overlay(preferred: readonly TokenSpan[], others: TokenSpan[]): TokenSpan[] {
   if (preferred.length === 0) return others;

@@ -1,6 +1,6 @@
 // What the tokenizer knows of English. It follows the English treebanks of Universal Dependencies.
 
-const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
+export const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
 
 /** These keep their full stop in any letter case. */
 export const ABBREVIATIONS = words(`
