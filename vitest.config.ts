@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // The limits only catch a hang; no test depends on how fast the machine is.
@@ -5,6 +6,8 @@ const limits = { testTimeout: 300_000, hookTimeout: 300_000 };
 
 export default defineConfig({
   test: {
+    // Tests mostly wait for a child process, so no core needs to be kept free; more than four take too much memory.
+    maxWorkers: Math.min(4, availableParallelism()),
     projects: [
       { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/integration/**'] } },
       {

@@ -61,7 +61,7 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   }
 
-  if (process.stdin.isTTY) printMessage('Type lines such as {"text": "Dogs bark."}, and Ctrl-D to end.');
+  if (process.stdin.isTTY) printMessage('Type lines such as {"text": "The dog sleeps."}, and Ctrl-D to end.');
   const pool = new Pool({ workers: flags.workers });
   // A failed write is reported through its callback.
   process.stdout.on('error', () => undefined);

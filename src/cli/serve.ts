@@ -31,7 +31,7 @@ const NOTES = `
 With ENRICH_TOKEN set, callers must send "Authorization: Bearer TOKEN".
 
 Example:
-  curl localhost:8515/v1/analyze --json '{"texts": ["Dogs bark."]}'`;
+  curl localhost:8515/v1/analyze --json '{"texts": ["The dog sleeps."]}'`;
 
 function command(): Command {
   const { maxBodyBytes, maxTexts, maxQueue, maxChars } = DEFAULT_LIMITS;

@@ -35,7 +35,7 @@ Besides DuckDB's own SQL, a query can use:
 
 Examples:
   enrich sql "FROM top_terms('ted_text_nlp', nouns, n := 10)"
-  enrich sql "SELECT unnest(nlp('Dogs chase cats.').nouns)"`;
+  enrich sql "SELECT unnest(nlp('The dog chased two cats.').nouns)"`;
 
 function decode(bytes: Buffer, origin: string): string {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';

@@ -17,7 +17,7 @@ import { quoteText } from './quote.js';
  *
  * @example
  * await registerSql(connection, { columns: ['nouns'] });
- * await connection.runAndReadAll("SELECT unnest(nlp('Dogs chase cats.').nouns)");
+ * await connection.runAndReadAll("SELECT unnest(nlp('The dog chased two cats.').nouns)");
  */
 export async function registerSql(
   connection: DuckDBConnection,

@@ -21,7 +21,7 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
 /**
  * A pipeline that runs on the calling thread. Throws an EnrichError for a wrong option or file.
  *
- * @example createPipeline({ columns: ['nouns'] }).analyze('Dogs bark.') // { nouns: ['dog'] }
+ * @example createPipeline({ columns: ['nouns'] }).analyze('The dog sleeps.') // { nouns: ['dog'] }
  */
 export function createPipeline<const Options extends PipelineOptions = Record<never, never>>(
   options?: Options,

@@ -12,7 +12,7 @@ const requestSchema = z.strictObject(
     pipeline: z.string('must be the name of a pipeline').nullish(),
     columns: z.union([z.array(columnNames).max(100), columnNames], 'must be an array of names').nullish(),
   },
-  'must be an object such as {"texts": ["Dogs bark."]}',
+  'must be an object such as {"texts": ["The dog sleeps."]}',
 );
 
 export type AnalyzeRequest = z.infer<typeof requestSchema>;

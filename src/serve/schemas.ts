@@ -78,7 +78,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
     AnalyzeRequest: {
       ...objectOf({ texts: { ...arrayOf(orNull(STRING)), maxItems: maxTexts }, ...choices }, ['texts']),
       additionalProperties: false,
-      examples: [{ texts: ['Dogs bark.'] }],
+      examples: [{ texts: ['The dog sleeps.'] }],
     },
     ScoringRequest: {
       ...objectOf(
@@ -94,7 +94,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
         [],
       ),
       oneOf: FORMAT_NAMES.map((name) => ({ required: [name] })),
-      examples: [{ dataframe_records: [{ text: 'Dogs bark.' }] }],
+      examples: [{ dataframe_records: [{ text: 'The dog sleeps.' }] }],
     },
     Result: resultSchema(),
     Health: objectOf({ status: STRING, version: STRING, queued: INTEGER }),
