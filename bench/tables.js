@@ -19,7 +19,7 @@ const NAMES = {
 const count = (value) => (Number.isFinite(value) && value > 0 ? Math.round(value).toLocaleString('en') : '');
 const short = (value) => (value >= 100 ? count(value) : value.toPrecision(3));
 
-function markdown(header, rows) {
+export function markdown(header, rows) {
   return [header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
 

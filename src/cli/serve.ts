@@ -7,6 +7,7 @@ import { declaredIn, resolveCatalog } from '../serve/catalog.js';
 import { DEFAULT_LIMITS, type Limits } from '../serve/limits.js';
 import { newCommand, packageVersion, withPipelineFlags } from './command.js';
 import { seconds, wholeNumber } from './numbers.js';
+import { SIGNALS } from './signals.js';
 import { printMessage, printWarning } from './terminal.js';
 
 interface Flags extends PipelineOptions, Limits {
@@ -17,8 +18,6 @@ interface Flags extends PipelineOptions, Limits {
   workers?: number;
   drainSeconds: number;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** The longest that a timer can wait. */
 const LONGEST_MS = 2 ** 31 - 1;

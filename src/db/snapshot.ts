@@ -56,10 +56,6 @@ export function aliasOf({ carried }: Pick<Snapshot, 'carried'>, name: string): s
   return `c${carried.findIndex((column) => column.name === name)}`;
 }
 
-export function carriedAliases({ carried }: Snapshot): string[] {
-  return carried.map((_, index) => `c${index}`);
-}
-
 export function sourceSql({ relation, where, limit }: SourceRows): string {
   // The line break ends a trailing comment.
   const filter = where === undefined ? '' : ` WHERE (${where}\n)`;

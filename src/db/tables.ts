@@ -1,7 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EnrichError, listed } from '../errors.js';
 import { selectRows } from './query.js';
-import { quoteName, quoteTable, sameName, type TableName } from './quote.js';
+import { quoteName, quoteTable, sameName, sameTable, type TableName } from './quote.js';
 
 export interface Table extends TableName {
   readonly isView: boolean;
@@ -50,17 +50,21 @@ async function currentPlace(connection: DuckDBConnection): Promise<Place> {
   return (await selectRows<Place>(connection, sql))[0];
 }
 
-async function labelOf(connection: DuckDBConnection, table: TableName, here: Place): Promise<string> {
-  const { catalog, schema, name } = table;
-  const parts =
-    catalog !== here.catalog ? [catalog, schema, name] : schema !== here.schema ? [schema, name] : [name];
+/** A function that quotes a name only where SQL needs it, for SQL that people read. */
+export async function sparingQuoter(connection: DuckDBConnection): Promise<(name: string) => string> {
   const keywords = await selectRows<{ word: string }>(
     connection,
     `SELECT keyword_name AS word FROM duckdb_keywords() WHERE keyword_category IN ('reserved', 'type_function')`,
   );
-  const isPlain = (part: string): boolean =>
-    /^[a-z_]\w*$/i.test(part) && !keywords.some(({ word }) => sameName(word, part));
-  return parts.map((part) => (isPlain(part) ? part : quoteName(part))).join('.');
+  return (name) =>
+    /^[a-z_]\w*$/i.test(name) && !keywords.some(({ word }) => sameName(word, name)) ? name : quoteName(name);
+}
+
+async function labelOf(connection: DuckDBConnection, table: TableName, here: Place): Promise<string> {
+  const { catalog, schema, name } = table;
+  const parts =
+    catalog !== here.catalog ? [catalog, schema, name] : schema !== here.schema ? [schema, name] : [name];
+  return parts.map(await sparingQuoter(connection)).join('.');
 }
 
 /** Tables and views in the catalogs given. */
@@ -110,7 +114,7 @@ export async function resolveTable(connection: DuckDBConnection, text: string): 
     names.map(({ catalog }) => catalog),
   );
   for (const name of names) {
-    const table = tables.find((other) => inPlace(other, name) && sameName(other.name, name.name));
+    const table = tables.find((other) => sameTable(other, name));
     if (table) return { ...table, sql: quoteTable(table), label: await labelOf(connection, table, here) };
   }
   const known = tables
@@ -145,7 +149,7 @@ export async function resolveTarget(
     label: await labelOf(connection, table, here),
   });
   for (const name of names) {
-    const table = tables.find((other) => inPlace(other, name) && sameName(other.name, name.name));
+    const table = tables.find((other) => sameTable(other, name));
     if (table) return describe(table, table.isView, true);
   }
   const places = await selectRows<Place>(

@@ -18,7 +18,7 @@ export interface FoundFile {
 type Match = Omit<FoundFile, 'realPath'>;
 type Warn = (message: string) => void;
 
-export function isTextFile(path: string): boolean {
+function isTextFile(path: string): boolean {
   return /\.txt(\.gz)?$/i.test(path);
 }
 

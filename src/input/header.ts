@@ -24,7 +24,7 @@ export function isEmptyRow({ cells }: Row): boolean {
   return cells.every(isBlank) && !(cells.length === 1 && cells[0] === '');
 }
 
-export function filledCells({ cells }: Row): number {
+function filledCells({ cells }: Row): number {
   return cells.filter((cell) => !isBlank(cell)).length;
 }
 

@@ -14,6 +14,7 @@ import { literalsOf } from '../db/secrets.js';
 import { ROW_NUMBER } from '../db/snapshot.js';
 import { viewDefinitions } from '../db/tables.js';
 import { EnrichError } from '../errors.js';
+import { sameFile } from '../same-file.js';
 import { compute, expectedCounts } from './compute.js';
 import type { Summary } from './options.js';
 import type { Run } from './run.js';
@@ -41,11 +42,6 @@ function makeWorkFolder(path: string): string {
   // Node's recursive mkdir never returns on some virtual file systems.
   if (!existsSync(folder)) mkdirSync(folder);
   return folder;
-}
-
-function sameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }
 
 /** The files of `--file`, and the local ones that `--init`, the query, or a view that it may use, names. */

@@ -12,7 +12,7 @@ export interface Metric {
 }
 
 /** MLflow takes few characters in a key, and none that reads as a path. `PRP$` becomes `PRP_24`. */
-export function validKey(key: string): string {
+function validKey(key: string): string {
   const escaped = (char: string): string => `_${char.codePointAt(0)?.toString(16)}`;
   return key.replace(/[^\w.-]|^\./gu, escaped).slice(0, KEY_CHARS);
 }

@@ -1,7 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { selectNumbers, selectRows } from '../db/query.js';
-import { quoteName, quoteText, sameName } from '../db/quote.js';
-import { type ColumnInfo, describeColumns, resolveTable } from '../db/tables.js';
+import { selectNumbers } from '../db/query.js';
+import { quoteText, sameName } from '../db/quote.js';
+import { type ColumnInfo, describeColumns, resolveTable, sparingQuoter } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
 import { COLUMN_NAMES, COLUMNS, type ColumnName } from '../nlp/columns.js';
 import { sqlType } from '../nlp/value-types.js';
@@ -38,15 +38,10 @@ const CHARTED: readonly ColumnName[] = [
 ];
 
 async function readColumns(connection: DuckDBConnection, table: string): Promise<Column[]> {
-  const keywords = await selectRows<{ word: string }>(
-    connection,
-    `SELECT keyword_name AS word FROM duckdb_keywords() WHERE keyword_category IN ('reserved', 'type_function')`,
-  );
-  const isPlain = (name: string): boolean =>
-    /^[a-z_]\w*$/i.test(name) && !keywords.some(({ word }) => sameName(word, name));
+  const quoted = await sparingQuoter(connection);
   return (await describeColumns(connection, table)).map((column) => ({
     ...column,
-    sql: isPlain(column.name) ? column.name : quoteName(column.name),
+    sql: quoted(column.name),
   }));
 }
 

@@ -1,6 +1,7 @@
 import { type DuckDBType, DuckDBTypeId, type DuckDBValue } from '@duckdb/node-api';
 import stringWidth from 'string-width';
 import type { RowStream } from '../../db/run-script.js';
+import { plural } from '../numbers.js';
 import { safeForTerminal } from '../terminal.js';
 import { asText, isNumeric } from './values.js';
 
@@ -116,7 +117,7 @@ export async function* table(result: RowStream, screen?: number): AsyncGenerator
     count += rows.length;
   }
   if (!layout) yield [layoutFor(names, numeric, [], screen).heading];
-  yield [`(${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'})\n`];
+  yield [`(${plural(count, 'row')})\n`];
 }
 
 /** The output of EXPLAIN, which DuckDB has drawn already. */

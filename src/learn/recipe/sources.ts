@@ -21,7 +21,7 @@ import { NameSwapper } from './name-swaps.js';
 type Shares = Readonly<Record<string, Source['shares']>>;
 
 // Each corpus's share of the tokens, in percent, at the start and at the end of training.
-export const TREEBANKS: Shares = { ewt: [3, 12], gum: [1.5, 6], eslspok: [0.2, 0.6] };
+const TREEBANKS: Shares = { ewt: [3, 12], gum: [1.5, 6], eslspok: [0.2, 0.6] };
 
 export const ENTITY_CORPORA: Shares = {
   'uner-ewt': [3, 14],

@@ -4,6 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { EnrichError } from '../../errors.js';
 import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
 import type { HeadName } from '../../nlp/model/model.js';
+import { sameFile } from '../../same-file.js';
 import { writeWholeFile } from '../../write-file.js';
 import { goldFiles, readGold } from '../gold/read-gold.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';
@@ -60,10 +61,8 @@ function checkOutput({ gold, out, replace }: TrainOptions): void {
     throw refuse(`The folder ${dirname(out)} does not exist or cannot be written to.`);
   }
   if (!existsSync(out)) return;
-  const existing = statSync(out);
-  if (!existing.isFile()) throw refuse(`${out} is not a file.`);
-  const inputs = [SHIPPED_MODEL, ...gold.flatMap(goldFiles)].map((path) => statSync(path));
-  if (inputs.some(({ dev, ino }) => dev === existing.dev && ino === existing.ino))
+  if (!statSync(out).isFile()) throw refuse(`${out} is not a file.`);
+  if ([SHIPPED_MODEL, ...gold.flatMap(goldFiles)].some((input) => sameFile(out, input)))
     throw refuse(`${out} is an input of the training.`);
   if (!replace && !isModel(out))
     throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');
