@@ -3,7 +3,19 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Imports point down only: a folder may use the layers after its own. */
-const layers = [['cli'], ['serve'], ['job', 'report', 'learn'], ['pool', 'db', 'input', 'mlflow'], ['nlp']];
+const layers = [
+  ['cli'],
+  ['serve'],
+  ['job'],
+  ['report', 'learn'],
+  ['output'],
+  ['incremental'],
+  ['pipeline'],
+  ['input'],
+  ['db'],
+  ['pool', 'mlflow'],
+  ['nlp'],
+];
 
 const layerRules = layers.slice(1).map((folders, index) => ({
   files: folders.map((folder) => `src/${folder}/**`),

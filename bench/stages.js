@@ -1,6 +1,6 @@
 // Where one thread's analysis time goes, by a sampling profile: `node bench/stages.js [DATA]`.
 import { Session } from 'node:inspector/promises';
-import { createPipeline } from '../dist/input/create-pipeline.js';
+import { createPipeline } from '../dist/pipeline/create.js';
 import { SHAPES, texts } from './corpus.js';
 
 /** A sample belongs to the first stage that matches a file or function on its stack. */

@@ -1,6 +1,6 @@
 // The least that any job must do: start Node, open DuckDB and load the model.
 import { createRequire } from 'node:module';
-import { createPipeline } from '../dist/input/create-pipeline.js';
+import { createPipeline } from '../dist/pipeline/create.js';
 
 const { DuckDBInstance } = createRequire(import.meta.url)('@duckdb/node-api');
 const connection = await (

@@ -1,9 +1,8 @@
-import { resolvePipeline } from '../input/pipeline-options.js';
 import { readGold } from '../learn/gold/read-gold.js';
 import { evaluate, type Evaluation, SCORED_COLUMNS } from '../learn/score/evaluate.js';
 import type { Confusion, Score } from '../learn/score/tally.js';
 import { trackedEvaluation } from '../learn/tracking.js';
-import { withLocalModel } from '../mlflow/local-model.js';
+import { resolvePipeline } from '../pipeline/resolve.js';
 import { buildPipeline } from '../nlp/pipeline.js';
 import { MODEL_HELP, newCommand } from './command.js';
 import { formatCount, plural } from './numbers.js';
@@ -56,7 +55,7 @@ export async function main(args: string[]): Promise<number> {
   const gold = command.args;
 
   async function score(): Promise<Evaluation & { model: string }> {
-    const spec = resolvePipeline(await withLocalModel({ model, columns: SCORED_COLUMNS }));
+    const spec = await resolvePipeline({ model, columns: SCORED_COLUMNS });
     const pipeline = buildPipeline(spec);
     return {
       model: spec.model.checksum,

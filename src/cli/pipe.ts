@@ -1,10 +1,10 @@
 import { EnrichError } from '../errors.js';
-import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
 import { pipeLines } from '../job/pipe.js';
-import { withLocalModel } from '../mlflow/local-model.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { sqlType } from '../nlp/value-types.js';
+import type { PipelineOptions } from '../pipeline/options.js';
+import { resolvePipeline } from '../pipeline/resolve.js';
 import { DEFAULT_MAX_CHARS } from '../pool/batches.js';
 import { Pool } from '../pool/pool.js';
 import { newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
@@ -25,7 +25,8 @@ async function namedPipeline({ config, pipeline }: Flags): Promise<PipelineOptio
     if (pipeline === undefined) return {};
     throw new EnrichError('usage', '--pipeline needs --config FILE.');
   }
-  const { pick, readConfig } = await import('../job/config.js');
+  const { readConfig } = await import('../job/config.js');
+  const { pick } = await import('../pipeline/config-file.js');
   return pick(readConfig(config).pipelines, 'pipeline', pipeline);
 }
 
@@ -52,10 +53,7 @@ export async function main(args: string[]): Promise<number> {
     .option('--describe', "print the columns' types and the pipeline's identity as JSON, and read nothing")
     .parse(args, { from: 'user' })
     .opts<Flags>();
-  const spec = resolvePipeline(
-    await withLocalModel({ ...(await namedPipeline(flags)), ...flags }),
-    printWarning,
-  );
+  const spec = await resolvePipeline({ ...(await namedPipeline(flags)), ...flags }, { warn: printWarning });
   if (flags.describe) {
     console.log(JSON.stringify(describe(spec)));
     return 0;

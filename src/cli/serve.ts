@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { EnrichError } from '../errors.js';
-import type { PipelineOptions } from '../input/pipeline-options.js';
+import type { PipelineOptions } from '../pipeline/options.js';
 import { tokenFor } from '../serve/access.js';
 import { declaredIn, resolveCatalog } from '../serve/catalog.js';
 import { DEFAULT_LIMITS, type Limits } from '../serve/limits.js';

@@ -1,16 +1,21 @@
-import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { IN_MEMORY } from '../db/locate.js';
-import { isConnectionString } from '../db/secrets.js';
-import { EnrichError, listed, messageOf } from '../errors.js';
-import type { PipelineOptions } from '../input/pipeline-options.js';
+import { EnrichError } from '../errors.js';
+import {
+  anchored,
+  name,
+  names,
+  parse,
+  pick,
+  pipelineSchema,
+  readConfigFile,
+  withAnchoredPipeline,
+} from '../pipeline/config-file.js';
+import type { PipelineOptions } from '../pipeline/options.js';
 import type { JobOptions } from './options.js';
 import { fileFormatOf } from './usage.js';
 
-const name = z.string().min(1);
-const names = z.union([name, z.array(name)], { error: 'expected a string or an array of strings' });
-const pipelineSchema = z.strictObject({ columns: names, pos: names, model: name, terms: name }).partial();
 const jobSchema = z
   .strictObject({
     ...pipelineSchema.shape,
@@ -64,77 +69,28 @@ export interface Config {
   readonly jobs: ReadonlyMap<string, JobOptions>;
 }
 
-function parse<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  const result = schema.safeParse(value);
-  if (result.success) return result.data;
-  const problems = result.error.issues.map((issue) => {
-    const problem =
-      issue.code === 'unrecognized_keys'
-        ? `unknown key ${listed(issue.keys.map((key) => JSON.stringify(key)))}`
-        : issue.message;
-    return issue.path.length > 0 ? `${issue.path.join('.')}: ${problem}` : problem;
-  });
-  throw new EnrichError('usage', `${what}: ${problems.slice(0, 3).join('; ')}.`);
-}
-
-function readJson(path: string): unknown {
-  try {
-    return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
-  } catch (error) {
-    // The parser may quote the file, and the file may hold a password.
-    const place = /at position \d+/.exec(messageOf(error))?.[0];
-    const cause =
-      error instanceof SyntaxError ? `it is not valid JSON${place ? ` ${place}` : ''}` : messageOf(error);
-    throw new EnrichError('usage', `Cannot read the config file ${path}: ${cause}.`);
-  }
-}
-
-/** Cron starts in another folder than the user does, so paths count from the config file's. */
-function anchored<Options extends z.infer<typeof jobSchema>>(options: Options, folder: string): Options {
-  const result = { ...options };
-  for (const key of ['db', 'init', 'model', 'terms', 'out'] as const) {
-    const value = options[key];
-    const isPath =
-      value !== undefined &&
-      value !== IN_MEMORY &&
-      !isConnectionString(value) &&
-      !/^\w{2,}:\//.test(value) &&
-      (key !== 'out' || fileFormatOf(value));
-    if (isPath) result[key] = resolve(folder, value);
-  }
-  if (options.file !== undefined)
-    result.file = [options.file]
-      .flat()
-      .map((path) => (isConnectionString(path) ? path : resolve(folder, path)));
-  return result;
-}
-
-/** The entry of that name, or an error that lists the names. */
-export function pick<T>(
-  entries: ReadonlyMap<string, T>,
-  kind: 'job' | 'pipeline',
-  wanted: string | undefined,
-): T {
-  const entry = wanted === undefined ? undefined : entries.get(wanted);
-  if (entry) return entry;
-  const problem =
-    wanted === undefined
-      ? `--config needs --${kind} NAME.`
-      : `The config file has no ${kind} ${JSON.stringify(wanted)}.`;
-  throw new EnrichError('usage', `${problem} Its ${kind}s: ${listed([...entries.keys()]) || 'none'}.`);
+function withAnchoredPaths(options: z.infer<typeof jobSchema>, folder: string): JobOptions {
+  const { db, init, out, file } = options;
+  return {
+    ...withAnchoredPipeline(options, folder),
+    ...(db && db !== IN_MEMORY && { db: anchored(db, folder) }),
+    ...(init && { init: anchored(init, folder) }),
+    ...(out && fileFormatOf(out) && { out: anchored(out, folder) }),
+    ...(file && { file: [file].flat().map((path) => anchored(path, folder)) }),
+  };
 }
 
 export function readConfig(path: string): Config {
-  const config = parse(configSchema, readJson(path), `The config file ${path} is wrong`);
+  const config = readConfigFile(path, configSchema);
   const folder = dirname(resolve(path));
   const pipelines = new Map(
-    Object.entries(config.pipelines).map(([key, options]) => [key, anchored(options, folder)]),
+    Object.entries(config.pipelines).map(([key, options]) => [key, withAnchoredPipeline(options, folder)]),
   );
   const jobs = Object.entries(config.jobs).map(([job, { pipeline, ...options }]): [string, JobOptions] => [
     job,
     {
       ...(pipeline === undefined ? {} : pick(pipelines, 'pipeline', pipeline)),
-      ...anchored(options, folder),
+      ...withAnchoredPaths(options, folder),
       job,
     },
   ]);

@@ -1,6 +1,6 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import type { Failure, RunCounts } from '../db/runs.js';
-import type { PipelineOptions } from '../input/pipeline-options.js';
+import type { PipelineOptions } from '../pipeline/options.js';
 import type { NameList } from '../nlp/selection.js';
 
 /** The command's flags in camelCase. docs/options.md describes each. */

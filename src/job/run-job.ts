@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { resolvePipeline } from '../input/pipeline-options.js';
-import { withLocalModel } from '../mlflow/local-model.js';
+import { resolvePipeline } from '../pipeline/resolve.js';
 import { Pool } from '../pool/pool.js';
 import type { JobOptions, Summary } from './options.js';
 import type { Job } from './run.js';
@@ -42,7 +41,7 @@ export async function runJob(options: JobOptions, surroundings: JobSurroundings 
     warnings.push(message);
     options.onWarning?.(message);
   };
-  const spec = resolvePipeline(await withLocalModel(options, options.signal), warn);
+  const spec = await resolvePipeline(options, { warn, signal: options.signal });
   const job = { id: options.runId ?? randomUUID(), startedAt, options, spec };
   const work = (): Promise<Summary> => runInPool(job, surroundings);
   const summary = await (options.mlflow === undefined || options.dryRun

@@ -1,4 +1,4 @@
-import { createPipeline } from '../input/create-pipeline.js';
+import { createPipeline } from '../pipeline/create.js';
 import type { Pipeline } from '../nlp/pipeline.js';
 import { indexAt, type Span, widen } from './excerpt.js';
 import type { Topic } from './model.js';

@@ -1,10 +1,10 @@
 import { EnrichError } from '../errors.js';
-import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
 import { type Config, readConfig } from '../job/config.js';
 import type { JobOptions } from '../job/options.js';
 import { checkUsage } from '../job/usage.js';
-import { withLocalModel } from '../mlflow/local-model.js';
 import type { PipelineSpec } from '../nlp/spec.js';
+import type { PipelineOptions } from '../pipeline/options.js';
+import { resolvePipeline } from '../pipeline/resolve.js';
 
 export const DEFAULT_PIPELINE = 'default';
 
@@ -36,8 +36,7 @@ export async function resolveCatalog(
   { pipelines, jobs }: Config,
   warn: (message: string) => void,
 ): Promise<Catalog> {
-  const resolve = async (options: PipelineOptions): Promise<PipelineSpec> =>
-    resolvePipeline(await withLocalModel(options), warn);
+  const resolve = (options: PipelineOptions): Promise<PipelineSpec> => resolvePipeline(options, { warn });
   const specs = new Map<string, PipelineSpec>();
   for (const [name, options] of pipelines) {
     const spec = await blaming('pipeline', name, () => resolve(options));

@@ -1,14 +1,14 @@
 import { availableParallelism } from 'node:os';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { resolvePipeline } from '../../dist/input/pipeline-options.js';
+import { resolveLocalPipeline } from '../../dist/pipeline/resolve.js';
 import { UNIVERSAL_TAGS } from '../../dist/nlp/universal-tags.js';
 import { BATCH_CHARS, inBatches } from '../../dist/pool/batches.js';
 import { grantedCores } from '../../dist/pool/cores.js';
 import { Pool } from '../../dist/pool/pool.js';
 import { analysed, FAULTS } from '../support/job.js';
 
-const spec = resolvePipeline();
+const spec = resolveLocalPipeline();
 const JSON_ROWS = { format: 'json' };
 const rowsOf = ({ bytes }) =>
   Buffer.from(bytes)
@@ -55,7 +55,7 @@ test('one thread serves more pipelines than it keeps loaded', async () => {
   const texts = ['The old dog sleeps in Paris.'];
   for (const pos of [...UNIVERSAL_TAGS, 'all', UNIVERSAL_TAGS[0]]) {
     const options = { pos, columns: 'token' };
-    expect(rowsOf(await pool.analyze(resolvePipeline(options), texts, JSON_ROWS))).toEqual(
+    expect(rowsOf(await pool.analyze(resolveLocalPipeline(options), texts, JSON_ROWS))).toEqual(
       expected(texts, options),
     );
   }

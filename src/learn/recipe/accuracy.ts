@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { createPipeline } from '../../input/create-pipeline.js';
+import { createPipeline } from '../../pipeline/create.js';
 import { unitOffsets } from '../../nlp/code-points.js';
 import { nameKindOf } from '../../nlp/entities/kinds.js';
 import { isMasked } from '../../nlp/mask.js';

@@ -1,7 +1,8 @@
 import { EnrichError, listed } from '../errors.js';
 import type { ColumnName, DEFAULT_COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
-import { type PipelineOptions, resolvePipeline } from './pipeline-options.js';
+import type { PipelineOptions } from './options.js';
+import { isRemoteModel, resolveLocalPipeline } from './resolve.js';
 
 const OPTIONS: readonly string[] = ['columns', 'pos', 'model', 'terms'] satisfies (keyof PipelineOptions)[];
 
@@ -33,5 +34,11 @@ export function createPipeline<const Options extends PipelineOptions = Record<ne
       `createPipeline has no option ${JSON.stringify(unknown)}. Its options: ${listed(OPTIONS)}.`,
     );
   }
-  return buildPipeline(resolvePipeline(options)) as unknown as Pipeline<Selected<Options>>;
+  if (isRemoteModel(options?.model)) {
+    throw new EnrichError(
+      'usage',
+      `createPipeline is synchronous, so it cannot fetch ${options.model}. Download the model and give its path.`,
+    );
+  }
+  return buildPipeline(resolveLocalPipeline(options)) as unknown as Pipeline<Selected<Options>>;
 }

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { type PipelineOptions, resolvePipeline } from '../input/pipeline-options.js';
-import { withLocalModel } from '../mlflow/local-model.js';
+import { macrosSql } from '../db/macros.js';
+import { quoteText } from '../db/quote.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import { identityOf } from '../nlp/spec.js';
 import { sqlType } from '../nlp/value-types.js';
-import { macrosSql } from './macros.js';
-import { quoteText } from './quote.js';
+import type { PipelineOptions } from './options.js';
+import { resolvePipeline } from './resolve.js';
 
 /**
  * Makes `nlp(text)` and the macros of sql/macros.sql available on a connection, until it closes. Nothing is
@@ -24,7 +24,7 @@ export async function registerSql(
   options: PipelineOptions = {},
 ): Promise<void> {
   const { DuckDBScalarFunction, VARCHAR } = await import('@duckdb/node-api');
-  const spec = resolvePipeline(await withLocalModel(options));
+  const spec = await resolvePipeline(options);
   let pipeline: Pipeline | undefined;
 
   // All connections of an instance share its functions, so each pipeline gets a name of its own.

@@ -1,0 +1,12 @@
+import type { NameList } from '../nlp/selection.js';
+
+export interface PipelineOptions {
+  /** Column names, or the sets `default` and `all`. */
+  readonly columns?: NameList;
+  /** The parts of speech that `token` and `token_lower` keep, or `all`. */
+  readonly pos?: NameList;
+  /** The path of a model made by `enrich train`. */
+  readonly model?: string;
+  /** The path of a CSV dictionary for the column `terms`. */
+  readonly terms?: string;
+}

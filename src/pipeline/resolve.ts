@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import { readTermsFile } from '../input/terms-file.js';
+import { SHIPPED_MODEL, statedChecksum } from '../nlp/model/model-file.js';
+import { selectColumns, selectPos } from '../nlp/selection.js';
+import type { PipelineSpec } from '../nlp/spec.js';
+import type { PipelineOptions } from './options.js';
+
+type Warn = (message: string) => void;
+
+function readDictionary(path: string, warn?: Warn): PipelineSpec['dictionary'] {
+  const terms = readTermsFile(path, warn);
+  return { terms, checksum: createHash('sha256').update(JSON.stringify(terms)).digest('hex') };
+}
+
+export function isRemoteModel(model: string | undefined): model is `runs:/${string}` {
+  return model?.startsWith('runs:/') ?? false;
+}
+
+/** Checks the options and reads the local files they name, without loading the model's weights. */
+export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn): PipelineSpec {
+  const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
+  return {
+    columns: selectColumns(options.columns, options.terms !== undefined),
+    pos: selectPos(options.pos),
+    model: { path, checksum: statedChecksum(path) },
+    dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
+  };
+}
+
+/** The same, after fetching a model that is in MLflow. */
+export async function resolvePipeline(
+  options: PipelineOptions,
+  { warn, signal }: { warn?: Warn; signal?: AbortSignal } = {},
+): Promise<PipelineSpec> {
+  if (!isRemoteModel(options.model)) return resolveLocalPipeline(options, warn);
+  const { fetchModel } = await import('../mlflow/download.js');
+  return resolveLocalPipeline({ ...options, model: await fetchModel(options.model, signal) }, warn);
+}
