@@ -26,6 +26,12 @@ export function createSource(path, texts) {
   });
 }
 
+export function countTexts(path) {
+  return using(path, async (connection) =>
+    Number((await connection.runAndReadAll('SELECT count(*) FROM texts')).value(0, 0)),
+  );
+}
+
 /** Edits every hundredth text, with DuckDB's default settings, as a user's nightly load would. */
 export function editOnePercent(path) {
   return using(path, (connection) =>

@@ -9,7 +9,7 @@ import { createSource } from './database.js';
 import { median } from './measure.js';
 import { PARTS } from './parts.js';
 import { spacyOn } from './spacy.js';
-import { runsTable, targetsTable } from './tables.js';
+import { ratiosTable, runsTable } from './tables.js';
 
 const options = new Command('npm run bench --')
   .option(
@@ -78,7 +78,7 @@ try {
   console.log(
     `\n${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}, median of ${options.runs}`,
   );
-  console.log(`\n${runsTable(medians)}\n\n${targetsTable(medians)}`);
+  console.log(`\n${runsTable(medians)}\n\n${ratiosTable(medians)}`);
   if (!options.python) console.log('\nGive --python to measure spaCy too.');
   if (options.chart) writeFileSync(options.chart, chart(medians));
 } finally {

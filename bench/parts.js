@@ -1,8 +1,10 @@
 // Each part measures once and returns its runs by name. A run is checked to have done the work it is named for.
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync, rmSync } from 'node:fs';
-import { editOnePercent } from './database.js';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { countTexts, editOnePercent } from './database.js';
 import { measure, pathOf } from './measure.js';
+
+const TERMS = ['tax', 'Congress', 'United States', 'credit card', 'health care', 'interest rate'];
 
 async function onCopy(source, work) {
   const db = source.replace(/\.duckdb$/, '-copy.duckdb');
@@ -14,13 +16,13 @@ async function onCopy(source, work) {
   }
 }
 
-function runEnrich(db, cpus) {
-  const args = ['--db', db, '--table', 'texts', '--out', 'texts_nlp', '--json', '--quiet'];
+function runEnrich(db, flags = [], cpus = undefined) {
+  const args = ['--db', db, '--table', 'texts', '--out', 'texts_nlp', '--json', '--quiet', ...flags];
   return measure(pathOf('../dist/cli/main.js'), args, cpus);
 }
 
 function firstRun(db, cpus) {
-  const run = runEnrich(db, cpus);
+  const run = runEnrich(db, [], cpus);
   assert.equal(run.result.computed, run.result.rows);
   return run;
 }
@@ -44,15 +46,51 @@ function allowedCpus() {
 export const PARTS = {
   async long(table) {
     const source = await table('long');
-    const runs = await onCopy(source, async (db) => {
-      const long = firstRun(db);
-      const unchanged = runEnrich(db);
+    const long = await onCopy(source, firstRun);
+    return { long, longWink: plainWink(source, long) };
+  },
+
+  async reruns(table) {
+    return onCopy(await table('long'), async (db) => {
+      const first = firstRun(db);
+      const { rows } = first.result;
+      const again = (computed, ...flags) => {
+        const run = runEnrich(db, flags);
+        assert.deepEqual([run.result.rows, run.result.computed], [rows, computed]);
+        return run;
+      };
+      const terms = (list) => {
+        writeFileSync(`${db}.csv`, `term,label\n${list.map((term) => `${term},TOPIC\n`).join('')}`);
+        return ['--terms', `${db}.csv`];
+      };
+      const unchanged = again(0);
       await editOnePercent(db);
-      return { long, unchanged, edited: runEnrich(db) };
+      return {
+        first,
+        unchanged,
+        edited: again(Math.round(rows / 100)),
+        termsAdded: again(rows, ...terms(TERMS.slice(1))),
+        termAdded: again(rows, ...terms(TERMS)),
+        termsDropped: again(0),
+      };
     });
-    assert.equal(runs.unchanged.result.reused, runs.long.result.rows);
-    assert.equal(runs.edited.result.computed, Math.round(runs.long.result.rows / 100));
-    return { ...runs, longWink: plainWink(source, runs.long) };
+  },
+
+  async history(table) {
+    return onCopy(await table('short'), async (db) => {
+      const rows = await countTexts(db);
+      const day = Math.ceil(rows / 200);
+      const night = (where) => runEnrich(db, ['--keep-deleted', '--where', where]);
+      // A day is new rows, and ten old ones from all over the history that have to be compared.
+      const after = (history) => {
+        night(`id <= ${history}`);
+        const old = `id <= ${history} AND id % ${Math.floor(history / 10)} = 0`;
+        const run = night(`id BETWEEN ${history + 1} AND ${history + day} OR ${old}`);
+        assert.deepEqual([run.result.rows, run.result.computed], [history + day, day]);
+        return run;
+      };
+      return { shortHistory: after(Math.floor((rows - day) / 10)), longHistory: after(rows - day) };
+    });
   },
 
   async cores(table) {

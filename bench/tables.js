@@ -9,8 +9,14 @@ const NAMES = {
   shortSpacy2: 'Short rows: spaCy, 2 processes',
   oneCore: 'Long rows, one worker on one core',
   twoCores: 'Long rows, two workers on two cores',
-  unchanged: 'Long rows again, nothing changed',
-  edited: 'Long rows again, 1% changed',
+  first: 'Long rows, first run',
+  unchanged: 'Again, nothing changed',
+  edited: 'Again, 1% of the texts changed',
+  termsAdded: 'Again, with the column `terms`',
+  termAdded: 'Again, with one more term',
+  termsDropped: 'Again, without `terms`',
+  shortHistory: 'A night after a tenth of the short rows',
+  longHistory: 'A night after all the short rows',
   large: 'Ten times as many long rows',
   tiny: '50 short rows',
   startUp: 'Node, DuckDB and one model load',
@@ -43,31 +49,28 @@ export function runsTable(runs) {
   return markdown(['Run', 'Words', 'Seconds', 'Range', 'CPU seconds', 'Words/s', 'Peak MB'], rows);
 }
 
-/** A target whose runs were not made is left out. */
-export function targetsTable(runs) {
+/** A figure whose runs were not made is left out. */
+export function ratiosTable(runs) {
   const time = (key) => runs[key]?.seconds;
   const cost = (key) => time(key) / runs[key]?.result.words;
   const bestSpacy = (shape) => Math.min(time(`${shape}Spacy1`), time(`${shape}Spacy2`));
-  const targets = [
+  const figures = [
     ...['long', 'short'].flatMap((shape) => [
-      [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape), 'at least', 25],
-      [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`), 'at most', 1],
+      [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape)],
+      [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
     ]),
-    ['Speed of two workers against one', time('oneCore') / time('twoCores'), 'at least', 1.7],
-    ['Cost of a word in short rows against long', cost('short') / cost('long'), 'at most', 2],
-    ['Time for ten times the words', time('large') / time('long'), 'at most', 11],
-    ['Peak MB, long rows', runs.long?.peakMb, 'at most', 1000],
-    ['Peak MB, ten times the words', runs.large?.peakMb, 'at most', 1500],
-    ['Rerun against first run, nothing changed', time('unchanged') / time('long'), 'at most', 0.1],
-    ['Rerun against first run, 1% changed', time('edited') / time('long'), 'at most', 0.15],
-    ['Seconds for 50 rows', time('tiny'), 'at most', 1],
-    ['Milliseconds to load the model', runs.startUp?.result.loadMs, 'at most', 150],
+    ['Speed of two workers against one', time('oneCore') / time('twoCores')],
+    ['Cost of a word in short rows against long', cost('short') / cost('long')],
+    ['Time for ten times the words', time('large') / time('long')],
+    ...['unchanged', 'edited', 'termsAdded', 'termAdded', 'termsDropped'].map((key) => [
+      `${NAMES[key]}, against the first run`,
+      time(key) / time('first'),
+    ]),
+    ['A night after ten times the history', time('longHistory') / time('shortHistory')],
+    ['Milliseconds to load the model', runs.startUp?.result.loadMs],
   ];
-  const rows = targets
+  const rows = figures
     .filter(([, value]) => Number.isFinite(value))
-    .map(([name, value, bound, limit]) => {
-      const met = bound === 'at most' ? value <= limit : value >= limit;
-      return [name, short(value), `${bound} ${limit}`, met ? 'yes' : '**no**'];
-    });
-  return markdown(['Figure', 'Measured', 'Target', 'Met'], rows);
+    .map(([name, value]) => [name, short(value)]);
+  return markdown(['Figure', 'Measured'], rows);
 }

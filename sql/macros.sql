@@ -19,7 +19,7 @@ CREATE OR REPLACE TEMP MACRO top_terms(source, list_column, n := 20) AS TABLE
   )
   WHERE term IS NOT NULL
   GROUP BY term
-  ORDER BY occurrences DESC, term
+  ORDER BY occurrences DESC, term ASC
   LIMIT n;
 
 -- The most frequent noun chunks that are not a bare pronoun. Spellings that differ in letter case count as one,
@@ -41,17 +41,17 @@ CREATE OR REPLACE TEMP MACRO top_noun_chunks(source, n := 20) AS TABLE
     SELECT lower(chunk) AS folded, count(*) AS occurrences, count(DISTINCT row_id) AS documents
     FROM _enrich_chunks
     GROUP BY folded
-    ORDER BY occurrences DESC, folded
+    ORDER BY occurrences DESC, folded ASC
     LIMIT n
   )
-  SELECT first(chunk ORDER BY uses DESC, chunk) AS term, occurrences, documents
+  SELECT first(chunk ORDER BY uses DESC, chunk ASC) AS term, occurrences, documents
   FROM (
     SELECT folded, occurrences, documents, chunk, count(*) AS uses
     FROM _enrich_chunks JOIN _enrich_top ON lower(chunk) = folded
     GROUP BY ALL
   )
   GROUP BY folded, occurrences, documents
-  ORDER BY occurrences DESC, folded;
+  ORDER BY occurrences DESC, folded ASC;
 
 -- The `n` most frequent entities of each label. `labels` is one label or a list of them.
 --   FROM top_entities('ted_text_nlp', labels := ['PERSON', 'ORG']);
@@ -61,8 +61,8 @@ CREATE OR REPLACE TEMP MACRO top_entities(source, labels := NULL, n := 10) AS TA
         FROM (SELECT row_number() OVER () AS row_id, entities FROM query_table(source)))
   WHERE labels IS NULL OR list_contains(_enrich_list(labels), span.label)
   GROUP BY span.label, span.text
-  QUALIFY n IS NULL OR row_number() OVER (PARTITION BY span.label ORDER BY count(*) DESC, span.text) <= n
-  ORDER BY label, occurrences DESC, entity;
+  QUALIFY n IS NULL OR row_number() OVER (PARTITION BY span.label ORDER BY count(*) DESC, span.text ASC) <= n
+  ORDER BY label ASC, occurrences DESC, entity ASC;
 
 -- The `n` terms that most set each group apart from all other rows. `score` is the weighted log-odds ratio
 -- of Monroe, Colaresi and Quinn (2008): a z-score, here with the whole table's counts as the prior.
@@ -97,8 +97,8 @@ CREATE OR REPLACE TEMP MACRO distinctive_terms(source, list_column, group_column
     occurrences,
     of_term - occurrences AS occurrences_elsewhere
   FROM _enrich_with_prior
-  QUALIFY score > 0 AND (n IS NULL OR row_number() OVER (PARTITION BY category ORDER BY score DESC, term) <= n)
-  ORDER BY category, score DESC, term;
+  QUALIFY score > 0 AND (n IS NULL OR row_number() OVER (PARTITION BY category ORDER BY score DESC, term ASC) <= n)
+  ORDER BY category ASC, score DESC, term ASC;
 
 -- The use of a term, or of each term of a list, in every period that has rows. `per_10k` is its occurrences
 -- among 10,000 items of the list column, so that wordy periods do not look like peaks.
@@ -117,7 +117,7 @@ CREATE OR REPLACE TEMP MACRO term_trend(source, list_column, time_column, wanted
     WHERE period IS NOT NULL
   )
   GROUP BY period, term
-  ORDER BY term, period;
+  ORDER BY term ASC, period ASC;
 
 -- Pairs of entities by the number of rows that name both. `lift` is that number over what chance would give.
 --   FROM entity_pairs('ted_text_nlp', labels := ['PERSON', 'ORG']);
@@ -140,7 +140,7 @@ CREATE OR REPLACE TEMP MACRO entity_pairs(
     count(*) / a.alone / b.alone * (SELECT count(entities) FROM query_table(source)) AS lift
   FROM _enrich_named AS a JOIN _enrich_named AS b ON a.row_id = b.row_id AND a.entity < b.entity
   GROUP BY a.entity, a.label, a.alone, b.entity, b.label, b.alone
-  ORDER BY documents DESC, entity_a, entity_b, label_a, label_b
+  ORDER BY documents DESC, entity_a ASC, entity_b ASC, label_a ASC, label_b ASC
   LIMIT n;
 
 -- Every use of a word or phrase (or of any in a list) with `width` characters on each side, in table order.
@@ -171,11 +171,11 @@ CREATE OR REPLACE TEMP MACRO keyword_in_context(source, id_column, text_column, 
       coalesce(string_agg(concat(left(gap, width + 1), hit), '') OVER later, '') AS tail,
       (sum(length(gap) + length(hit)) OVER in_order - length(hit))::INTEGER AS start_char
     FROM _enrich_pieces
-    WINDOW in_order AS (PARTITION BY row_id ORDER BY place),
-      earlier AS (PARTITION BY row_id ORDER BY place ROWS BETWEEN width + 1 PRECEDING AND 1 PRECEDING),
-      later AS (PARTITION BY row_id ORDER BY place ROWS BETWEEN 1 FOLLOWING AND width + 1 FOLLOWING)
+    WINDOW in_order AS (PARTITION BY row_id ORDER BY place ASC),
+      earlier AS (PARTITION BY row_id ORDER BY place ASC ROWS BETWEEN width + 1 PRECEDING AND 1 PRECEDING),
+      later AS (PARTITION BY row_id ORDER BY place ASC ROWS BETWEEN 1 FOLLOWING AND width + 1 FOLLOWING)
   )
   SELECT id, right(head, width) AS before, hit AS keyword, left(tail, width) AS after, start_char
   FROM _enrich_hits
   WHERE hit IS NOT NULL AND NOT regexp_matches(right(head, 1) || left(tail, 1), '[\pL\pM\pN]')
-  ORDER BY row_id, start_char;
+  ORDER BY row_id ASC, start_char ASC;

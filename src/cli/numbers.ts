@@ -14,6 +14,12 @@ export function seconds(value: string): number {
   throw new InvalidArgumentError('It takes a number of seconds.');
 }
 
+export function percent(value: string): number {
+  const number = Number(/^(\d+(?:\.\d+)?)%?$/.exec(value)?.[1]);
+  if (number <= 100) return number;
+  throw new InvalidArgumentError('It takes a percentage from 0 to 100.');
+}
+
 /** A count with commas. `toLocaleString` would spend some 20 ms on loading its locale. */
 export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');

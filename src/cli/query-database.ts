@@ -1,6 +1,9 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Command } from 'commander';
+import { databaseError } from '../db/failures.js';
 import { readInit, runInit } from '../db/init.js';
-import { type Database, openDatabase } from '../db/open.js';
+import { IN_MEMORY, locateDatabase } from '../db/locate.js';
+import { openDatabase } from '../db/open.js';
 import { seconds } from './numbers.js';
 
 export interface DatabaseFlags {
@@ -16,18 +19,33 @@ export function withDatabaseFlags(command: Command): Command {
     .option('--wait <seconds>', 'wait this long for a locked database', seconds);
 }
 
-/** Opens a database for a command that queries it, and runs the `--init` file. */
-export async function openForQueries(
-  path: string,
-  { init, wait, write }: DatabaseFlags & { readonly write?: boolean },
-): Promise<Database> {
+export interface QueryOptions extends DatabaseFlags {
+  readonly write?: boolean;
+  /** The user's own SQL. It runs under the user's settings, and without it our queries get the ones that they assume. */
+  readonly script?: string;
+}
+
+/**
+ * Opens a database, runs the `--init` file and then `work`, and closes it. A failure is
+ * thrown as an EnrichError that starts with `context`, and quotes no text and no secret.
+ */
+export async function withQueryDatabase<T>(
+  { db, init, wait, write, script }: QueryOptions,
+  context: string,
+  work: (connection: DuckDBConnection, path: string) => Promise<T>,
+): Promise<T> {
   const initSql = readInit(init);
+  // A query may need no database, but writing to one that exists only in memory would lose the result unnoticed.
+  const fallback = script !== undefined && !write ? IN_MEMORY : undefined;
+  const path = locateDatabase(db, { init: init && initSql, fallback, create: write });
   const database = await openDatabase(path, { readOnly: !write, wait });
   try {
-    await runInit(database.connection, initSql, { wait });
-    return database;
+    await runInit(database, initSql, { wait });
+    if (script === undefined) await database.settings.assumeForQueries();
+    return await work(database.connection, path);
   } catch (error) {
+    throw databaseError(error, context, [initSql, script ?? '']);
+  } finally {
     database.close();
-    throw error;
   }
 }

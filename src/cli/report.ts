@@ -1,11 +1,9 @@
-import { databaseError } from '../db/failures.js';
-import { IN_MEMORY, locateDatabase } from '../db/locate.js';
 import { buildReport, type ReportOptions } from '../report/build.js';
 import { renderPage } from '../report/page.js';
 import { checkReportPath } from '../report/check-path.js';
 import { writeWholeFile } from '../write-file.js';
 import { newCommand } from './command.js';
-import { type DatabaseFlags, openForQueries, withDatabaseFlags } from './query-database.js';
+import { type DatabaseFlags, withDatabaseFlags, withQueryDatabase } from './query-database.js';
 import { safeForTerminal } from './terminal.js';
 
 interface Flags extends ReportOptions, DatabaseFlags {
@@ -21,18 +19,12 @@ export async function main(args: string[]): Promise<number> {
     .option('--text <column>', 'the column with the texts, where it is not found by itself')
     .addHelpText('after', '\nExample:\n  enrich report --table sotu_nlp --by year,party --out report.html');
   const options = withDatabaseFlags(command).parse(args, { from: 'user' }).opts<Flags>();
-  const { db, init, out } = options;
+  const { out } = options;
 
   checkReportPath(out);
-  const database = await openForQueries(
-    locateDatabase(db, { fallback: init === undefined ? undefined : IN_MEMORY }),
-    options,
+  const report = await withQueryDatabase(options, `Cannot report on ${options.table}`, (connection) =>
+    buildReport(connection, options),
   );
-  const report = await buildReport(database.connection, options)
-    .catch((error: unknown) => {
-      throw databaseError(error, `Cannot report on ${options.table}`);
-    })
-    .finally(() => database.close());
   const page = renderPage(report);
   writeWholeFile(out, page);
   const kilobytes = Math.ceil(Buffer.byteLength(page) / 1000);

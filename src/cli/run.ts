@@ -3,7 +3,7 @@ import { EnrichError } from '../errors.js';
 import type { JobOptions } from '../job/options.js';
 import { runJob } from '../job/run-job.js';
 import { collect, newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
-import { seconds, wholeNumber } from './numbers.js';
+import { percent, seconds, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
 import { failureLines, summaryLines } from './summary.js';
@@ -61,6 +61,8 @@ function command(): Command {
     .option('--memory-limit <size>', "the size of DuckDB's cache, such as 2GB")
     .option('--max-chars <n>', 'fail longer texts; by default 10,000,000', wholeNumber(1))
     .option('--replace', 'compute everything again, or overwrite what enrich did not make')
+    .option('--keep-deleted', 'keep rows whose id has left the source; needs a unique id')
+    .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent)
     .option('--dry-run', 'show the plan and write nothing')
     .option('--wait <seconds>', 'wait this long for a locked database', seconds)
     .option('--init <file>', 'a file of SQL to run first, such as ATTACH')

@@ -1,10 +1,10 @@
-import { readInit, runInit } from '../db/init.js';
-import { IN_MEMORY, locateDatabase } from '../db/locate.js';
-import { openDatabase } from '../db/open.js';
-import { type Failure, readFailures, readRuns, type RunRecord } from '../db/runs.js';
 import { EnrichError } from '../errors.js';
+import type { Failure } from '../incremental/failures.js';
+import { readFailures, readRuns } from '../output/duckdb/runs.js';
+import type { RunRecord } from '../output/run-record.js';
 import { newCommand } from './command.js';
 import { formatCount, formatDuration, seconds, wholeNumber } from './numbers.js';
+import { withQueryDatabase } from './query-database.js';
 import { safeForTerminal } from './terminal.js';
 
 interface Flags {
@@ -52,19 +52,13 @@ export async function main(args: string[]): Promise<number> {
   const { db, init, limit, wait, json } = command.opts<Flags>();
   const runId = command.args.at(0);
 
-  const initSql = readInit(init);
-  const path = locateDatabase(db, { fallback: init === undefined ? undefined : IN_MEMORY });
-  const { connection, close } = await openDatabase(path, { readOnly: true, wait });
   const runs: ShownRun[] = [];
-  try {
-    await runInit(connection, initSql, { wait });
+  await withQueryDatabase({ db, init, wait }, 'Cannot read the runs', async (connection) => {
     const most = runId !== undefined || json ? undefined : FAILURES_IN_LIST;
     for (const run of await readRuns(connection, { runId, limit })) {
       runs.push({ ...run, failures: run.failed ? await readFailures(connection, run.runId, most) : [] });
     }
-  } finally {
-    close();
-  }
+  });
   if (runId !== undefined && runs.length === 0) {
     throw new EnrichError('usage', `There is no run ${JSON.stringify(runId)}. List them with enrich runs.`);
   }

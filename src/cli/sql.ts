@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Option } from 'commander';
-import { databaseError } from '../db/failures.js';
-import { IN_MEMORY, locateDatabase } from '../db/locate.js';
+import { IN_MEMORY } from '../db/locate.js';
 import { registerSql } from '../pipeline/register-sql.js';
 import { type RowStream, runScript } from '../db/run-script.js';
 import { EnrichError, messageOf } from '../errors.js';
@@ -11,7 +10,7 @@ import { COLUMN_NAMES } from '../nlp/columns.js';
 import { newCommand, withPipelineFlags } from './command.js';
 import { csv, json, jsonl } from './output/formats.js';
 import { printAll } from './output/print.js';
-import { type DatabaseFlags, openForQueries, withDatabaseFlags } from './query-database.js';
+import { type DatabaseFlags, withDatabaseFlags, withQueryDatabase } from './query-database.js';
 
 const FORMATS = ['table', 'csv', 'json', 'jsonl'] as const;
 type Format = (typeof FORMATS)[number];
@@ -99,12 +98,9 @@ function remedy(message: string, db: string): string | undefined {
   return undefined;
 }
 
-function queryError(error: unknown, db: string): EnrichError {
-  const cause =
-    error instanceof EnrichError ? error : messageOf(error).replace('Failed to extract statements: ', '');
-  const failure = databaseError(cause, 'The query failed');
-  const advice = remedy(failure.message, db);
-  return advice ? new EnrichError(failure.code, `${failure.message.split('\n')[0]}\n${advice}`) : failure;
+function withRemedy(error: unknown, db: string): unknown {
+  const advice = error instanceof EnrichError && remedy(error.message, db);
+  return advice ? new EnrichError(error.code, `${error.message.split('\n')[0]}\n${advice}`) : error;
 }
 
 export async function main(args: string[]): Promise<number> {
@@ -124,21 +120,15 @@ export async function main(args: string[]): Promise<number> {
       'There is no query. Give it in quotes, with --file, or on standard input.',
     );
   }
-  // Writing to a database that exists only in memory would lose the result unnoticed.
-  const needsFile = flags.write && flags.init === undefined;
-  const db = locateDatabase(flags.db, { create: flags.write, fallback: needsFile ? undefined : IN_MEMORY });
-  const database = await openForQueries(db, flags);
-  try {
-    await registerSql(database.connection, flags);
-    const chosen = flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
+  let db = IN_MEMORY;
+  const format = flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
+  await withQueryDatabase({ ...flags, script }, 'The query failed', async (connection, path) => {
+    db = path;
+    await registerSql(connection, flags);
     // A second result would make the output of the other formats unreadable to programs.
-    await printAll(
-      render(runScript(database.connection, script, chosen === 'table' ? 'all' : 'last'), chosen),
-    );
-    return 0;
-  } catch (error) {
-    throw queryError(error, db);
-  } finally {
-    database.close();
-  }
+    await printAll(render(runScript(connection, script, format === 'table' ? 'all' : 'last'), format));
+  }).catch((error: unknown) => {
+    throw withRemedy(error, db);
+  });
+  return 0;
 }

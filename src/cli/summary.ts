@@ -1,8 +1,8 @@
 import { quoteText } from '../db/quote.js';
 import type { JobOptions, Summary } from '../job/options.js';
-import { fileFormatOf } from '../job/usage.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { selectColumns } from '../nlp/selection.js';
+import { fileFormatOf } from '../output/names.js';
 import { formatCount, formatDuration, plural } from './numbers.js';
 
 const FAILURES_SHOWN = 5;

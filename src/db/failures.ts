@@ -1,14 +1,29 @@
+import { closeSync, openSync } from 'node:fs';
 import { EnrichError, messageOf } from '../errors.js';
+import { redactor } from './secrets.js';
+import { withholdValues } from './withhold.js';
 
+/** Windows refuses to open a file that is in use, and says so in the user's language. Its error code is the same in all. */
+function isBusy(path: string): boolean {
+  if (process.platform !== 'win32') return false;
+  try {
+    closeSync(openSync(path, 'r+'));
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EBUSY';
+  }
+}
+
+/** Goes by DuckDB's own words, and not by the system's that follow them. */
 function lockError(message: string): EnrichError | undefined {
-  const file = /Could not set lock on file "(.*?)":|Cannot open file "(.*?)": .*another process/s.exec(
-    message,
-  );
-  if (!file) return undefined;
-  const holder = /(?:held|already open) in\s+(.+? \(PID \d+\))/.exec(message)?.[1] ?? 'another process';
+  const [, failedTo, file] =
+    /IO Error: (Could not set lock on|Cannot open) file "(.*?)":/s.exec(message) ?? [];
+  if (file === undefined) return undefined;
+  const holder = /(?:held|already open) in\s+(.*?\(?PID \d+\)?)/.exec(message)?.[1];
+  if (failedTo === 'Cannot open' && holder === undefined && !isBusy(file)) return undefined;
   return new EnrichError(
     'locked',
-    `The database ${file[1] ?? file[2]} is locked by ${holder}. Close it there, or use --wait SECONDS.`,
+    `The database ${file} is locked by ${holder ?? 'another process'}. Close it there, or use --wait SECONDS.`,
   );
 }
 
@@ -28,31 +43,37 @@ function extensionError(message: string): EnrichError | undefined {
   );
 }
 
-export function isOutOfMemory(message: string): boolean {
-  return /Out of Memory Error|failed to (pin|allocate)|could not allocate/.test(message);
+export function isOutOfMemory(error: unknown): boolean {
+  return /^(Out of Memory Error|[^'"]*(failed to (pin|allocate)|could not allocate))/.test(messageOf(error));
+}
+
+/** The same whatever call raised it, and whether or not the user has set `errors_as_json`. */
+function plainMessageOf(error: unknown): string {
+  const message = messageOf(error).replace(/^Failed to extract statements: /, '');
+  if (!message.startsWith('{"exception_type"')) return message;
+  const fields = JSON.parse(message) as Record<string, string>;
+  return `${fields.exception_type} Error: ${fields.exception_message}`;
+}
+
+function explained(message: string, context: string, statements: readonly string[]): EnrichError {
+  if (isOutOfMemory(message)) {
+    const remedy = 'Give DuckDB more memory; a job takes --memory-limit SIZE.';
+    return new EnrichError('failed', `${context}: ${message.split('\n')[0]}\n${remedy}`);
+  }
+  const cause = redactor(statements)(withholdValues(message, statements)).slice(0, 600);
+  return lockError(message) ?? extensionError(message) ?? new EnrichError('failed', `${context}: ${cause}`);
 }
 
 /**
- * An error from DuckDB as a short EnrichError that starts with `context`. The excerpt of the
- * statement is left out, since it may hold a secret.
+ * Any error as a short EnrichError that is safe to log: it quotes no value, and no secret of `statements`, which
+ * is the user's SQL. One from DuckDB starts with `context`. It has no `cause`, since that would not be safe.
  */
-export function databaseError(error: unknown, context: string): EnrichError {
-  if (error instanceof EnrichError) return error;
-  const message = messageOf(error);
-  if (isOutOfMemory(message))
-    return new EnrichError(
-      'failed',
-      `${context}: ${message.split('\n')[0]}\nGive DuckDB more memory; a job takes --memory-limit SIZE.`,
-    );
-  const cause = message
-    .split(/\n+LINE \d+:/)[0]
-    .split('\n')
-    .filter((line) => line.trim())
-    .slice(0, 2)
-    .join('\n');
-  return (
-    lockError(message) ??
-    extensionError(message) ??
-    new EnrichError('failed', `${context}: ${cause.slice(0, 600)}`)
-  );
+export function databaseError(
+  error: unknown,
+  context: string,
+  statements: readonly string[] = [],
+): EnrichError {
+  const known = error instanceof EnrichError ? error : explained(plainMessageOf(error), context, statements);
+  const message = redactor(statements)(known.message);
+  return message === known.message ? known : new EnrichError(known.code, message);
 }

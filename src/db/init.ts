@@ -1,9 +1,11 @@
-import { readFileSync } from 'node:fs';
-import type { DuckDBConnection } from '@duckdb/node-api';
+import { existsSync, readFileSync } from 'node:fs';
 import { EnrichError, messageOf } from '../errors.js';
+import { realPath, sameFile } from '../real-path.js';
+import { attachedFiles } from './attached-files.js';
 import { databaseError } from './failures.js';
-import { type OpenOptions, retryWhileLocked } from './open.js';
-import { redactor } from './secrets.js';
+import { isOpenInProcess } from './open-files.js';
+import { type Database, filesOf, type OpenOptions, retryWhileLocked } from './open.js';
+import { withoutComments } from './secrets.js';
 
 /** The text of an `--init` file; empty without one. */
 export function readInit(path: string | undefined): string {
@@ -20,26 +22,39 @@ export function readInit(path: string | undefined): string {
   }
 }
 
+/** DuckDB would open a file a second time in this process, and each copy would then lose the other's writes. */
+async function refuseSecondOpening({ connection }: Database, sql: string): Promise<void> {
+  const files = attachedFiles(sql).filter((file) => existsSync(file));
+  if (files.length === 0) return;
+  const own = (await filesOf(connection)).map((file) => realPath(file));
+  for (const file of files) {
+    const twin = [...own, ...files].find((other) => other !== file && sameFile(other, file));
+    if (twin) throw new EnrichError('usage', `${file} and ${twin} are one file. Attach it once.`);
+    if (own.includes(file) || !isOpenInProcess(file)) continue;
+    throw new EnrichError(
+      'locked',
+      `The database ${file}, which --init attaches, is open in this program. Close it, or pass its DuckDBInstance as db.`,
+    );
+  }
+}
+
 /** Runs the statements of an `--init` file, waiting for a locked ATTACH. Errors quote none of its secrets. */
-export async function runInit(
-  connection: DuckDBConnection,
-  sql: string,
-  options: OpenOptions,
-): Promise<void> {
-  if (!sql.replace(/--.*|\/\*[^]*?\*\/|;/g, '').trim()) return;
-  const statements = await connection.extractStatements(sql).catch((error: unknown) => {
+export async function runInit(database: Database, sql: string, options: OpenOptions): Promise<void> {
+  if (!/[^\s;]/.test(withoutComments(sql))) return;
+  const statements = await database.connection.extractStatements(sql).catch((error: unknown) => {
     // The parser's message quotes the place, which may be the middle of a password.
     const line = /\nLINE (\d+):/.exec(messageOf(error))?.[1];
     throw new EnrichError('usage', `The --init file has a syntax error${line ? ` in line ${line}` : ''}.`);
   });
-  const redact = redactor([sql]);
+  await retryWhileLocked(() => refuseSecondOpening(database, sql), options);
   for (let index = 0; index < statements.count; index++) {
     await retryWhileLocked(async () => {
       try {
         const statement = await statements.prepare(index);
         await statement.run().finally(() => statement.destroySync());
+        await database.settings.keepSpillPrivate();
       } catch (error) {
-        throw databaseError(redact(messageOf(error)), `Statement ${index + 1} of the --init file failed`);
+        throw databaseError(error, `Statement ${index + 1} of the --init file failed`, [sql]);
       }
     }, options);
   }

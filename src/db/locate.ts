@@ -1,16 +1,23 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { EnrichError, listed } from '../errors.js';
+import { realPath } from '../real-path.js';
+import { attachedFiles } from './attached-files.js';
 import { isConnectionString } from './secrets.js';
 
 export const IN_MEMORY = ':memory:';
 
 /**
  * The database file to use: the one given, else `ENRICH_DB`, else the only `*.duckdb` file in the
- * working folder, else `fallback`. A file that is named must exist, unless `create` is set.
+ * working folder, else `fallback`. A file that is named must exist, unless `create` is set. `init` is
+ * the SQL of an `--init` file, with which no file is needed, and none is chosen if it attaches them all.
  */
 export function locateDatabase(
   given: string | undefined,
-  { fallback, create = false }: { fallback?: string; create?: boolean } = {},
+  {
+    init,
+    fallback = init === undefined ? undefined : IN_MEMORY,
+    create = false,
+  }: { init?: string; fallback?: string; create?: boolean } = {},
 ): string {
   const named = given ?? (process.env.ENRICH_DB || undefined);
   const option = given === undefined ? 'ENRICH_DB' : '--db';
@@ -36,6 +43,9 @@ export function locateDatabase(
     const found = files.length > 0 ? ` This folder has: ${listed(files)}.` : '';
     throw new EnrichError('usage', `There is no database ${JSON.stringify(named)}. Check ${option}.${found}`);
   }
+  // ATTACH IF NOT EXISTS passes over a file that is open already.
+  const attached = init === undefined || /\bIF\s+NOT\s+EXISTS\s*'/i.test(init) ? [] : attachedFiles(init);
+  if (files.length > 0 && files.every((file) => attached.includes(realPath(file)))) return IN_MEMORY;
   if (files.length === 1) return files[0];
   if (files.length > 1) {
     throw new EnrichError(

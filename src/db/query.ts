@@ -34,14 +34,6 @@ export async function inTransaction<T>(connection: DuckDBConnection, work: () =>
   }
 }
 
-/**
- * Has EXPLAIN show, during `work`, the plan as written too. The optimiser drops a table whose
- * statistics answer the query or show that no row matches.
- */
-export async function withUnoptimizedPlans<T>(
-  connection: DuckDBConnection,
-  work: () => Promise<T>,
-): Promise<T> {
-  await connection.run(`SET explain_output = 'all'`);
-  return work().finally(() => connection.run('RESET explain_output'));
+export async function countRows(connection: DuckDBConnection, relation: string): Promise<number> {
+  return (await selectNumbers<'rows'>(connection, `SELECT count(*) AS rows FROM ${relation}`)).rows;
 }

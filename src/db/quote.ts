@@ -15,6 +15,11 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+/** A path as SQL for a function that would take it for a pattern. */
+export function quotePath(path: string): string {
+  return quoteText(path.replace(/[*?[]/g, '[$&]'));
+}
+
 export function quoteTable({ catalog, schema, name }: TableName): string {
   return [catalog, schema, name].map(quoteName).join('.');
 }

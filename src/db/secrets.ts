@@ -28,6 +28,10 @@ export function literalsOf(sql: string): string[] {
     .map((token) => token.replace(/^'|'$|^\$\w*\$|\$\w*\$$/g, '').replaceAll("''", "'"));
 }
 
+export function withoutComments(sql: string): string {
+  return sql.replace(TOKEN, (token) => (/^(--|\/\*)/.test(token) ? ' ' : token));
+}
+
 /** SQL that is safe to record: any literal or comment may hold a password, so none is kept. */
 export function withoutLiterals(sql: string): string {
   const bare = sql.replace(TOKEN, (token) =>

@@ -189,10 +189,12 @@ export async function primaryKeyOf(connection: DuckDBConnection, table: TableNam
   return rows[0]?.names ?? [];
 }
 
-/** Whether the current database holds no table and no view. False if that cannot be told. */
-export async function isEmpty(connection: DuckDBConnection): Promise<boolean> {
+/** Whether the database in this file holds no table and no view. False if that cannot be told. */
+export async function isEmpty(connection: DuckDBConnection, file: string): Promise<boolean> {
   try {
-    return (await listTables(connection, [(await currentPlace(connection)).catalog])).length === 0;
+    const sql = 'SELECT database_name AS name FROM duckdb_databases() WHERE path = $1';
+    const [{ name }] = await selectRows<{ name: string }>(connection, sql, [file]);
+    return (await listTables(connection, [name])).length === 0;
   } catch {
     return false;
   }
@@ -230,6 +232,16 @@ export async function viewDefinitions(connection: DuckDBConnection, sql: string)
     }
   }
   return found.slice(1);
+}
+
+export async function tableExists(connection: DuckDBConnection, table: TableName): Promise<boolean> {
+  try {
+    await connection.run(`SELECT 1 FROM ${quoteTable(table)} LIMIT 0`);
+    return true;
+  } catch (error) {
+    if (error instanceof Error && error.message.startsWith('Catalog Error')) return false;
+    throw error;
+  }
 }
 
 export async function dropTable(connection: DuckDBConnection, table: TableName): Promise<void> {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { databaseError } from '../db/failures.js';
+import { databaseError, isOutOfMemory } from '../db/failures.js';
 import { quoteTable, type TableName } from '../db/quote.js';
 import { EnrichError } from '../errors.js';
 import { type OpenFile, openFile } from './bytes.js';
@@ -14,7 +14,7 @@ import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
 import { loadParquet, type ParquetFile } from './parquet.js';
 import { excerpts, fileError, type FileOptions, LIMITS, type RowSink, type Source } from './source.js';
-import { isOutOfMemory, StagingTable } from './staging-table.js';
+import { StagingTable } from './staging-table.js';
 import { DocumentReader, type TextReader, textReaderFor } from './text-readers.js';
 import { Warnings } from './warnings.js';
 

@@ -19,7 +19,8 @@ export class JsonFault extends Error {
   }
 
   static expected(what: string, text: string, at: number): JsonFault {
-    const found = excerpt(text.slice(at, at + 41).split(/[\r\n]/)[0]);
+    // What follows may be a user's text, which no message quotes.
+    const found = excerpt(text.slice(at, at + 1).toWellFormed());
     return new JsonFault(
       at,
       `invalid JSON: expected ${what}, found ${found}. Correct or remove this record.`,

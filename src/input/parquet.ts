@@ -1,11 +1,13 @@
 import { resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { isOutOfMemory } from '../db/failures.js';
 import { selectNumbers, selectRows } from '../db/query.js';
-import { quoteName, quoteTable, quoteText, type TableName } from '../db/quote.js';
+import { quoteName, quotePath, quoteTable, type TableName } from '../db/quote.js';
+import { withholdValues } from '../db/withhold.js';
 import { messageOf } from '../errors.js';
 import { cleanName, nameKey } from './header.js';
 import { excerpt, fileError, printable } from './source.js';
-import { isOutOfMemory, tableKind } from './staging-table.js';
+import { tableKind } from './staging-table.js';
 import { claimName } from './table-reader.js';
 
 export interface ParquetFile {
@@ -24,15 +26,14 @@ async function naming<T>(path: string, work: Promise<T>): Promise<T> {
     return await work;
   } catch (error) {
     if (isOutOfMemory(error)) throw error;
-    const cause = printable(messageOf(error).split('\n')[0].slice(0, 300));
+    const cause = printable(withholdValues(messageOf(error), []).split('\n')[0].slice(0, 300));
     throw fileError(path, null, `cannot be read as Parquet (${cause}). Copy or export the file again.`);
   }
 }
 
 async function describe(connection: DuckDBConnection, file: ParquetFile): Promise<Part> {
   // DuckDB would take g[1].parquet as a pattern, and a folder named text=x as the column `text`.
-  const literal = quoteText(resolve(file.location).replace(/[[*?]/g, '[$&]'));
-  const scan = `read_parquet(${literal}, hive_partitioning = false)`;
+  const scan = `read_parquet(${quotePath(resolve(file.location))}, hive_partitioning = false)`;
   const rows = await naming(
     file.path,
     selectRows<{ column_name: string; column_type: string }>(connection, `DESCRIBE FROM ${scan}`),

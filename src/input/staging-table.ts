@@ -1,6 +1,5 @@
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import { quoteName, quoteTable, type TableName } from '../db/quote.js';
-import { messageOf } from '../errors.js';
 import { nameKey } from './header.js';
 import { type Cell, excerpt, fileError, LIMITS, type RowSink } from './source.js';
 
@@ -101,8 +100,4 @@ export class StagingTable {
 
 export function tableKind({ catalog }: TableName): string {
   return catalog === 'temp' ? 'TEMP TABLE' : 'TABLE';
-}
-
-export function isOutOfMemory(error: unknown): boolean {
-  return /Out of Memory|failed to (pin|allocate)|could not allocate/.test(messageOf(error));
 }

@@ -37,9 +37,8 @@ export class TableReader {
 
     if (above.length > 0) {
       const count = above.length > 1 ? `${above.length} rows` : 'one row';
-      const title = excerpt(above[0].cells.find((cell) => !isBlank(cell)) ?? '');
       const remedy = source.hasFlags ? ` Give --skip ${header.index} to confirm it, or another number.` : '';
-      source.warn(`taken as the header, with ${count} above it (${title}) left out.${remedy}`, header.line);
+      source.warn(`taken as the header, with ${count} above it left out.${remedy}`, header.line);
     }
     // A list of texts often has no header, and no number in its first row to show it.
     const phrase = names.length === 1 && /[ .!?]/.test(names[0]) ? names[0] : undefined;

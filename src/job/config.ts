@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { IN_MEMORY } from '../db/locate.js';
 import { EnrichError } from '../errors.js';
+import { fileFormatOf } from '../output/names.js';
 import {
   anchored,
   name,
@@ -14,7 +15,6 @@ import {
 } from '../pipeline/config-file.js';
 import type { PipelineOptions } from '../pipeline/options.js';
 import type { JobOptions } from './options.js';
-import { fileFormatOf } from './usage.js';
 
 const jobSchema = z
   .strictObject({
@@ -37,6 +37,8 @@ const jobSchema = z
     memoryLimit: name,
     maxChars: z.int().min(1),
     replace: z.boolean(),
+    keepDeleted: z.boolean(),
+    maxDeleted: z.number().min(0).max(100),
     dryRun: z.boolean(),
     wait: z.number().min(0),
     init: name,

@@ -1,7 +1,8 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
-import type { Failure, RunCounts } from '../db/runs.js';
-import type { PipelineOptions } from '../pipeline/options.js';
+import type { Failure } from '../incremental/failures.js';
 import type { NameList } from '../nlp/selection.js';
+import type { RunCounts } from '../output/run-record.js';
+import type { PipelineOptions } from '../pipeline/options.js';
 
 /** The command's flags in camelCase. docs/options.md describes each. */
 export interface JobOptions extends PipelineOptions {
@@ -29,6 +30,10 @@ export interface JobOptions extends PipelineOptions {
   readonly memoryLimit?: string;
   readonly maxChars?: number;
   readonly replace?: boolean;
+  /** Keeps the rows whose id has left the source. The id must be unique. */
+  readonly keepDeleted?: boolean;
+  /** Refuses a run that would delete more than this percentage of the output's rows. */
+  readonly maxDeleted?: number;
   readonly dryRun?: boolean;
   /** How many seconds to wait for a locked database. */
   readonly wait?: number;

@@ -1,7 +1,8 @@
 import { sameName } from '../db/quote.js';
-import { type Roles, ROW_NUMBER } from '../db/snapshot.js';
 import type { ColumnInfo } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
+import type { Roles } from '../incremental/digests.js';
+import { ROW_NUMBER } from '../incremental/snapshot.js';
 import type { NameList } from '../nlp/selection.js';
 import type { JobOptions } from './options.js';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { resolvePipeline } from '../pipeline/resolve.js';
 import { Pool } from '../pool/pool.js';
 import type { JobOptions, Summary } from './options.js';
-import type { Job } from './run.js';
+import type { Job } from './context.js';
 import { checkUsage } from './usage.js';
 
 export interface JobSurroundings {
@@ -24,7 +24,7 @@ async function runInPool(
   try {
     // The first worker loads its model while DuckDB loads. If it cannot, the first batch reports that.
     if (!surroundings.pool && !options.dryRun) pool.warm(spec).catch(() => undefined);
-    const { runInDatabase } = await import('./session.js');
+    const { runInDatabase } = await import('./open.js');
     return await runInDatabase({ ...job, pool, largeBytes: surroundings.largeBytes ?? LARGE_BYTES });
   } finally {
     if (!surroundings.pool) await pool.close();

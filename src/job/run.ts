@@ -1,117 +1,113 @@
-import type { DuckDBConnection } from '@duckdb/node-api';
-import { Engine } from '../db/engine.js';
-import { databaseError } from '../db/failures.js';
-import type { Database } from '../db/open.js';
-import type { Failure, RunCounts } from '../db/runs.js';
-import { redactor } from '../db/secrets.js';
-import type { ColumnInfo } from '../db/tables.js';
-import { EnrichError, messageOf } from '../errors.js';
-import { COLUMNS } from '../nlp/columns.js';
-import type { PipelineSpec } from '../nlp/spec.js';
-import { sqlType } from '../nlp/value-types.js';
-import { DEFAULT_MAX_CHARS } from '../pool/batches.js';
-import type { Pool } from '../pool/pool.js';
-import type { JobOptions, Progress, Summary } from './options.js';
+import { runInit } from '../db/init.js';
+import { compute, type Computed } from '../incremental/compute.js';
+import { total } from '../incremental/pages.js';
+import { type Plan, planRun } from '../incremental/plan.js';
+import { carriedNames } from '../incremental/snapshot.js';
+import { identityOf } from '../nlp/spec.js';
+import type { Destination } from '../output/destination.js';
+import { openDestination } from '../output/open.js';
+import type { RunCounts } from '../output/run-record.js';
+import type { RunContext } from './context.js';
+import { checkDeleted, refuseOtherGuess, refuseToKeepDeleted, refuseToShrink } from './guards.js';
+import { inputsOf } from './inputs.js';
+import type { Summary } from './options.js';
+import { describeSource, openSource, readSource, warnUnlessEnglish } from './source.js';
 
-/** A job that is about to run. */
-export interface Job {
-  readonly id: string;
-  readonly startedAt: Date;
-  readonly options: JobOptions & { readonly out: string };
-  readonly spec: PipelineSpec;
-  readonly pool: Pool;
-  readonly largeBytes: number;
-}
-
-export function interruption(): EnrichError {
-  return new EnrichError(
-    'interrupted',
-    'Interrupted; the output is as it was. Run the same command again to go on.',
-  );
-}
-
-/** A job with its database open: what every step of it needs. */
-export class Run {
-  readonly connection: DuckDBConnection;
-  readonly engine: Engine;
-  readonly maxChars: number;
-  readonly computedColumns: readonly ColumnInfo[];
-  /** What has been analysed and journalled. An attempt that ran out of memory leaves its work to the next. */
-  readonly saved = { texts: 0, words: 0 };
-  readonly #warnings = new Set<string>();
-  #interrupter: NodeJS.Timeout | undefined;
-
-  constructor(
-    readonly job: Job,
-    readonly database: Database,
-    /** The text of the `--init` file. */
-    readonly init: string,
-  ) {
-    this.connection = database.connection;
-    this.engine = new Engine(database);
-    this.maxChars = job.options.maxChars ?? DEFAULT_MAX_CHARS;
-    this.computedColumns = job.spec.columns.map((name) => ({ name, type: sqlType(COLUMNS[name].type) }));
-    job.options.signal?.addEventListener('abort', this.#interrupt);
-  }
-
-  get seconds(): number {
-    return (Date.now() - this.job.startedAt.getTime()) / 1000;
-  }
-
-  /** Call it before a commit or a rollback, which must run to its end. */
-  stopInterrupting(): void {
-    this.job.options.signal?.removeEventListener('abort', this.#interrupt);
-    clearInterval(this.#interrupter);
-  }
-
-  throwIfAborted(): void {
-    this.job.options.signal?.throwIfAborted();
-  }
-
-  report(phase: Progress['phase'], progress?: Omit<Progress, 'runId' | 'phase'>): void {
-    this.job.options.onProgress?.({
-      runId: this.job.id,
-      phase,
-      texts: 0,
-      totalTexts: 0,
-      words: 0,
-      fraction: 0,
-      ...progress,
-    });
-  }
-
-  warn(message: string): void {
-    if (!this.#warnings.has(message)) this.job.options.onWarning?.(message);
-    this.#warnings.add(message);
-  }
-
-  /** Any failure as an EnrichError that holds no secret. It has no `cause`, since that would. */
-  explain(error: unknown, context = 'The run failed and the output is as it was'): EnrichError {
-    const { signal, query, where } = this.job.options;
-    if (signal?.aborted) return interruption();
-    const redact = redactor([this.init, query ?? '', where ?? '']);
-    const explained = databaseError(error instanceof EnrichError ? error : redact(messageOf(error)), context);
-    const message = redact(explained.message);
-    return message === explained.message ? explained : new EnrichError(explained.code, message);
-  }
-
-  summarize(output: string, counts: RunCounts, failures: readonly Failure[]): Summary {
-    const { id: runId, options } = this.job;
-    const dryRun = options.dryRun ?? false;
-    return {
-      ...counts,
-      seconds: this.seconds,
-      runId,
-      output,
-      dryRun,
-      failures,
-      warnings: [...this.#warnings],
-    };
-  }
-
-  /** An interrupt that falls between two statements is lost, so it is repeated. */
-  readonly #interrupt = (): void => {
-    this.connection.interrupt();
-    this.#interrupter = setInterval(() => this.connection.interrupt(), 20);
+/** Without `computed`, what carrying out the plan would count if no text failed but those that are too long. */
+function countsOf(
+  { count: rows, work, deleted, rebuilt }: Plan,
+  computed: Computed | null = null,
+): RunCounts {
+  const texts = computed?.texts ?? (work ? total(work, 'texts') : 0);
+  const failed = computed?.failed.count ?? (work ? total(work, 'tooLong') : 0);
+  return {
+    rows,
+    computed: texts,
+    reused: rows - texts - failed,
+    failed,
+    deleted,
+    words: computed?.words ?? 0,
+    rebuilt,
   };
+}
+
+async function update(run: RunContext, destination: Destination): Promise<Summary> {
+  const { database, job } = run;
+  const { options, spec, pool, largeBytes } = job;
+  const { replace = false, keepDeleted = false, signal } = options;
+  const { label } = destination;
+
+  const source = await openSource(run);
+  const { previous, gone } = await database.settings.withEnoughMemory(() =>
+    destination.inspect(inputsOf(run, source), [...carriedNames(source.roles), ...spec.columns]),
+  );
+  refuseOtherGuess(options, label, previous, source.roles);
+  const snapshot = await readSource(run, source);
+  if (keepDeleted) await refuseToKeepDeleted(run, label, previous, source.roles, snapshot);
+  else refuseToShrink(options, label, previous, snapshot);
+
+  async function makePlan(): Promise<Plan> {
+    const { journal } = destination;
+    const plan = await planRun(database, {
+      snapshot,
+      spec,
+      previous,
+      journal,
+      replace,
+      keepDeleted,
+      largeBytes,
+    });
+    checkDeleted(run, label, previous, plan.deleted);
+    return { ...plan, rebuilt: plan.rebuilt ?? gone };
+  }
+  if (options.dryRun)
+    return run.summarize(label, countsOf(await database.settings.withEnoughMemory(makePlan)));
+
+  await destination.prepare();
+  const { counts, failures } = await database.settings.withEnoughMemory(() =>
+    destination.atomically(async (draftFor) => {
+      const plan = await makePlan();
+      if (plan.work && total(plan.work, 'texts') > 0) await warnUnlessEnglish(run, snapshot);
+      const draft = await draftFor(plan);
+      const context = { database, pool, signal, onAdvance: run.reportAdvance };
+      const computed = plan.work && (await compute(context, plan.work, draft));
+      if (computed) run.reportPublishing();
+      const counts = countsOf(plan, computed);
+      await draft.publish(computed, counts);
+      run.throwIfAborted();
+      run.stopInterrupting();
+      return { counts, failures: computed?.failed.first };
+    }),
+  );
+  return run.summarize(label, counts, failures);
+}
+
+/** One run on an open database: read the source, plan, compute, publish, and record how it ended. */
+export async function carryOut(run: RunContext): Promise<Summary> {
+  const { database, job } = run;
+  const { id: runId, startedAt, options, spec } = job;
+  const { out, replace = false, dryRun = false } = options;
+  await database.settings.tuneForJob(options.memoryLimit);
+  await runInit(database, run.init, options);
+  await database.settings.assumeForJob();
+
+  const start = {
+    runId,
+    startedAt,
+    job: options.job ?? null,
+    source: describeSource(options),
+    pipeline: identityOf(spec),
+  };
+  const destination = await openDestination({ database, out, run: start, replace, dryRun, warn: run.warn });
+  try {
+    if (!dryRun) await destination.recordStart();
+    return await update(run, destination);
+  } catch (error) {
+    run.stopInterrupting();
+    // On a full disk this fails as well, and the run then shows as killed.
+    await destination.recordFailure(run.explain(error)).catch(() => undefined);
+    throw error;
+  } finally {
+    destination.close();
+  }
 }

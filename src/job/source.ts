@@ -1,24 +1,26 @@
-import { quoteTable } from '../db/quote.js';
+import { quoteTable, type TableName } from '../db/quote.js';
 import { isConnectionString, withoutLiterals } from '../db/secrets.js';
-import {
-  type Roles,
-  sampleTexts,
-  type Snapshot,
-  type SourceRows,
-  sourceSql,
-  takeSnapshot,
-} from '../db/snapshot.js';
 import { describeColumns, dropTable, numericColumns, primaryKeyOf, resolveTable } from '../db/tables.js';
 import { EnrichError } from '../errors.js';
+import type { Roles } from '../incremental/digests.js';
+import { temporaryName } from '../incremental/relation.js';
+import { sampleTexts, type Snapshot, takeSnapshot } from '../incremental/snapshot.js';
+import { DEFAULT_MAX_CHARS } from '../pool/batches.js';
+import type { RunContext } from './context.js';
 import { looksEnglish } from './language.js';
 import type { JobOptions } from './options.js';
 import { chooseRoles } from './roles.js';
-import type { Run } from './run.js';
 
-export interface Source extends SourceRows {
+export interface Source {
+  /** A table's quoted name, or a query in parentheses. */
+  readonly relation: string;
+  /** A query for the rows that `--where` and `--limit` leave of it. */
+  readonly sql: string;
   readonly roles: Roles;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
+  /** The table that they were read into. */
+  readonly staging?: TableName;
 }
 
 /** The source as the record of a run shows it. */
@@ -33,35 +35,39 @@ export function describeSource({ table, query, file, where, limit }: JobOptions)
 }
 
 /** `key` is the id that the source itself suggests. */
-type Located = Pick<Source, 'relation' | 'files'> & { readonly key: readonly string[] };
+type Located = Pick<Source, 'relation' | 'files' | 'staging'> & { readonly key: readonly string[] };
 
-const STAGING = { catalog: 'temp', schema: 'main', name: '__enrich_files' };
-
-async function stageFiles(run: Run): Promise<Located> {
+async function stageFiles(run: RunContext): Promise<Located> {
   const { file = [], sheet, encoding, delimiter, skip, signal, text, id, keep } = run.job.options;
   const hints = [text, id, keep].flat().filter((name) => name !== undefined);
   const { loadFiles } = await import('../input/files.js');
-  const options = { table: STAGING, sheet, encoding, delimiter, skip, hints, signal };
-  const { paths, defaultId, warnings } = await run.engine.withEnoughMemory(() =>
+  const staging = { catalog: 'temp', schema: 'main', name: temporaryName('files') };
+  const options = { table: staging, sheet, encoding, delimiter, skip, hints, signal };
+  const { paths, defaultId, warnings } = await run.database.settings.withEnoughMemory(() =>
     loadFiles(run.connection, [file].flat(), options),
   );
   for (const warning of warnings) run.warn(warning);
-  return { relation: quoteTable(STAGING), key: defaultId === undefined ? [] : [defaultId], files: paths };
+  return {
+    relation: quoteTable(staging),
+    staging,
+    key: defaultId === undefined ? [] : [defaultId],
+    files: paths,
+  };
 }
 
-async function locate(run: Run): Promise<Located> {
+async function locate(run: RunContext): Promise<Located> {
   const { table, query } = run.job.options;
   if (query !== undefined) {
     // The line break ends a trailing comment.
     return { relation: `(${query.replace(/;[\s;]*(--[^\n']*\s*)*$/, '')}\n)`, key: [], files: [] };
   }
   if (table === undefined) return stageFiles(run);
-  const found = await resolveTable(run.connection, table);
+  const found = await run.database.settings.asUser(() => resolveTable(run.connection, table));
   return { relation: found.sql, key: await primaryKeyOf(run.connection, found), files: [] };
 }
 
 /** SQL that cannot be parsed or bound is wrong usage, as an unknown table or column is. */
-function explainBadSource(run: Run, error: unknown, fromFiles: boolean): EnrichError {
+function explainBadSource(run: RunContext, error: unknown, fromFiles: boolean): EnrichError {
   const explained = run.explain(error, 'Cannot read the source');
   if (!/^Cannot read the source: (Parser|Binder|Catalog) Error/.test(explained.message)) return explained;
   const needsCast = fromFiles && explained.message.includes('type VARCHAR');
@@ -69,14 +75,22 @@ function explainBadSource(run: Run, error: unknown, fromFiles: boolean): EnrichE
   return new EnrichError('usage', explained.message + remedy);
 }
 
+function narrowed(relation: string, { where, limit }: JobOptions): string {
+  // The line break ends a trailing comment.
+  const filter = where === undefined ? '' : ` WHERE (${where}\n)`;
+  return `SELECT * FROM ${relation}${filter}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
+}
+
 /** Finds the source and picks its columns. */
-export async function openSource(run: Run): Promise<Source> {
+export async function openSource(run: RunContext): Promise<Source> {
   const { options, spec } = run.job;
   const { key, ...found } = await locate(run);
-  const rows = { ...found, where: options.where, limit: options.limit };
-  const columns = await describeColumns(run.connection, `(${sourceSql(rows)})`).catch((error: unknown) => {
-    throw explainBadSource(run, error, found.files.length > 0);
-  });
+  const sql = narrowed(found.relation, options);
+  const columns = await run.database.settings
+    .asUser(() => describeColumns(run.connection, `(${sql})`))
+    .catch((error: unknown) => {
+      throw explainBadSource(run, error, found.files.length > 0);
+    });
   const guessesInFile = found.files.length > 0 && options.text === undefined;
   const numeric = guessesInFile ? await numericColumns(run.connection, found.relation, columns) : [];
   const roles = chooseRoles(columns, key, options, spec.columns, numeric);
@@ -85,38 +99,27 @@ export async function openSource(run: Run): Promise<Source> {
       `The column "${roles.text}" is JSON, and is analysed with its quotes and escapes. Extract the text with ->> in a --query.`,
     );
   }
-  return { ...rows, roles };
+  return { ...found, sql, roles };
 }
 
-export async function readSource(run: Run, source: Source): Promise<Snapshot> {
+export async function readSource(run: RunContext, source: Source): Promise<Snapshot> {
   run.throwIfAborted();
-  const snapshot = await run.engine
-    .withEnoughMemory(() => takeSnapshot(run.connection, source, source.roles, run.maxChars))
+  const { settings } = run.database;
+  const query = { ...source, within: settings.asUser.bind(settings) };
+  const snapshot = await settings
+    .withEnoughMemory(() =>
+      takeSnapshot(run.connection, query, run.job.options.maxChars ?? DEFAULT_MAX_CHARS),
+    )
     .catch((error: unknown) => {
       throw run.explain(error, 'Cannot read the source');
     });
-  if (source.files.length > 0) await dropTable(run.connection, STAGING);
+  if (source.staging) await dropTable(run.connection, source.staging);
   return snapshot;
 }
 
-export async function warnUnlessEnglish(run: Run, snapshot: Snapshot): Promise<void> {
+export async function warnUnlessEnglish(run: RunContext, snapshot: Snapshot): Promise<void> {
   if (looksEnglish(await sampleTexts(run.connection, snapshot))) return;
   run.warn(
     `The texts in "${snapshot.roles.text}" do not look like English, the only language that the model knows.`,
-  );
-}
-
-/** A trial with `--limit`, or a load that failed upstream, must not wipe out a good output. */
-export function refuseToShrink(
-  options: JobOptions,
-  output: string,
-  rowsBefore: number,
-  { rows }: Snapshot,
-): void {
-  if (options.replace || rows >= rowsBefore || (rows > 0 && options.limit === undefined)) return;
-  const cause = options.limit === undefined ? 'The source is empty, which' : '--limit';
-  throw new EnrichError(
-    'failed',
-    `${cause} would shrink ${output} from ${rowsBefore} rows to ${rows}. Use --replace if you mean it, or another --out.`,
   );
 }

@@ -3,7 +3,7 @@ import { metricsOf } from '../mlflow/batches.js';
 import { tracked } from '../mlflow/track.js';
 import { identityOf } from '../nlp/spec.js';
 import type { JobOptions, Summary } from './options.js';
-import type { Job } from './run.js';
+import type { Job } from './context.js';
 
 /** The options that are plain values, without what may be a secret. */
 function parametersOf(options: JobOptions): Record<string, string> {

@@ -1,38 +1,20 @@
-import pLimit, { type LimitFunction } from 'p-limit';
+import { unlessAborted } from '../abort.js';
 
-const queues = new Map<unknown, LimitFunction>();
+/** For each thing that is needed, when the last job that asked for it will have ended. */
+const freeAgain = new Map<unknown, Promise<unknown>>();
 
-/** Rejects as soon as the signal aborts, without waiting for `work`. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal?.reason);
-    if (signal?.aborted) abort();
-    signal?.addEventListener('abort', abort);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
-  });
-}
-
-/** Runs `work` after the others of this process with the same key. DuckDB's lock only keeps processes apart. */
+/** Runs `work` after the earlier jobs of this process that share one of its needs. DuckDB's lock only keeps processes apart. */
 export async function inTurn<T>(
-  key: unknown,
+  needs: readonly unknown[],
   signal: AbortSignal | undefined,
   work: () => Promise<T>,
 ): Promise<T> {
-  const queue = queues.get(key) ?? pLimit(1);
-  queues.set(key, queue);
-  let release!: () => void;
-  const released = new Promise<void>((resolve) => (release = resolve));
-  const myTurn = new Promise<void>((begin) => {
-    void queue(async () => {
-      begin();
-      await released;
-      if (queue.pendingCount === 0) queues.delete(key);
-    });
+  const myTurn = Promise.all(needs.map((need) => freeAgain.get(need)));
+  const result = unlessAborted(myTurn, signal).then(work);
+  // A job that gives up waiting must not let the next one start before those ahead of it have ended.
+  const ended = Promise.allSettled([myTurn, result]).then(() => {
+    for (const need of needs) if (freeAgain.get(need) === ended) freeAgain.delete(need);
   });
-  try {
-    await unlessAborted(myTurn, signal);
-    return await work();
-  } finally {
-    release();
-  }
+  for (const need of needs) freeAgain.set(need, ended);
+  return result;
 }

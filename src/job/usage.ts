@@ -1,13 +1,7 @@
 import { isConnectionString } from '../db/secrets.js';
 import { EnrichError } from '../errors.js';
+import { fileFormatOf } from '../output/names.js';
 import type { JobOptions } from './options.js';
-
-export type FileFormat = 'parquet' | 'jsonl';
-
-/** Undefined if `out` names a table. */
-export function fileFormatOf(out: string): FileFormat | undefined {
-  return /\.(parquet|jsonl)$/i.exec(out)?.[1].toLowerCase() as FileFormat | undefined;
-}
 
 function refuse(message: string): never {
   throw new EnrichError('usage', message);
@@ -35,6 +29,8 @@ export function checkUsage(options: JobOptions): asserts options is JobOptions &
     (name) => options[name] !== undefined,
   );
   if (reading && options.file === undefined) refuse(`--${reading} applies only to --file.`);
+  if (options.keepDeleted && fileFormatOf(options.out) === 'jsonl')
+    refuse('--keep-deleted cannot read typed rows back from JSON Lines. Write a table or a .parquet file.');
   if (options.memoryLimit !== undefined && !/^\d+(\.\d+)? ?[KMGT](i?B)?$/i.test(options.memoryLimit)) {
     refuse(`--memory-limit takes a size such as 500MB or 4GB, not ${JSON.stringify(options.memoryLimit)}.`);
   }

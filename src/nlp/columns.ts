@@ -9,6 +9,8 @@ interface Column<Type extends ValueType> {
   readonly type: Type;
   readonly description: string;
   readonly needs: readonly Stage[];
+  /** The option that its values depend on, besides the model and the code. */
+  readonly option?: 'pos' | 'dictionary';
   /** `keptPos` is the `pos` option as a bit mask. */
   read(analysis: Analysis, keptPos: number): ValueOf<Type>;
 }
@@ -45,12 +47,14 @@ export const COLUMNS = {
     type: STRINGS,
     description: 'Tokens as written whose part of speech passes `--pos`',
     needs: ['tags'],
+    option: 'pos',
     read: (analysis, keptPos) => tokensOf(analysis, keptPos, false),
   }),
   token_lower: column({
     type: STRINGS,
     description: 'The same, lower-cased and nothing else',
     needs: ['tags'],
+    option: 'pos',
     read: (analysis, keptPos) => tokensOf(analysis, keptPos, true),
   }),
   verbs: column({
@@ -160,6 +164,7 @@ export const COLUMNS = {
     },
     description: 'Matches of the dictionary given with `--terms`',
     needs: ['terms'],
+    option: 'dictionary',
     read({ text, terms }) {
       const codePoint = codePointCounter(text);
       return terms.map(({ start, end, label, id }) => ({

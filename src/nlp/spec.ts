@@ -1,4 +1,4 @@
-import type { ColumnName } from './columns.js';
+import { type ColumnName, COLUMNS } from './columns.js';
 import type { UniversalTag } from './universal-tags.js';
 
 /** Raise this with any change of code that changes a value, so that stored results are rebuilt. */
@@ -36,4 +36,19 @@ export function identityOf(spec: PipelineSpec): PipelineIdentity {
     pos: spec.pos.join(),
     dictionary: spec.dictionary?.checksum ?? null,
   };
+}
+
+export function columnsOf({ columns }: PipelineIdentity): ColumnName[] {
+  return columns.split(',') as ColumnName[];
+}
+
+/** Whether both pipelines have the column, and give any text the same value in it. */
+export function agreeOn(name: ColumnName, a: PipelineIdentity, b: PipelineIdentity): boolean {
+  const { option } = COLUMNS[name];
+  return (
+    [a, b].every((pipeline) => columnsOf(pipeline).includes(name)) &&
+    a.version === b.version &&
+    a.model === b.model &&
+    (option === undefined || a[option] === b[option])
+  );
 }

@@ -1,9 +1,10 @@
 import type { TermSpan } from './analysis.js';
 import type { Term } from './spec.js';
-import { MAYBE_CONTRACTED } from './tokens/english.js';
+import { FUSED, MAYBE_CONTRACTED } from './tokens/english.js';
 import { splitRun } from './tokens/split-run.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
 import { normalForm } from './tokens/word.js';
+import { grown } from './typed-arrays.js';
 
 /** Upper then lower case also equates `ß` with `SS` and both Greek sigmas. */
 const folded = (text: string): string => normalForm(text.toUpperCase().toLowerCase()).replaceAll('ς', 'σ');
@@ -23,6 +24,8 @@ export class TermMatcher {
   readonly #termAt: (Term | undefined)[] = [undefined];
   /** By word id, the word's pieces; -1 stands for one that no term has. */
   #piecesOf: number[][] = [];
+  /** By word id. It rules most words out without a look at their pieces. */
+  #startsTerm = new Uint8Array(4096);
   #generation = 0;
 
   constructor(
@@ -39,15 +42,11 @@ export class TermMatcher {
 
   find(): TermSpan[] {
     const { count, ids, gaps, start, end, vocabulary } = this.tokens;
-    if (this.#generation !== vocabulary.generation)
-      [this.#generation, this.#piecesOf] = [vocabulary.generation, []];
-    for (let id = this.#piecesOf.length; id < vocabulary.words.length; id++) {
-      this.#piecesOf.push(
-        piecesOf(vocabulary.words[id].text).map((piece) => this.#pieceIds.get(piece) ?? -1),
-      );
-    }
+    this.#learnNewWords();
+    const startsTerm = this.#startsTerm;
     const found: TermSpan[] = [];
     for (let first = 0; first < count; first++) {
+      if (!startsTerm[ids[first]]) continue;
       let match: Term | undefined;
       let matchLast = first;
       let matchEnd = 0;
@@ -74,6 +73,17 @@ export class TermMatcher {
     return found;
   }
 
+  #learnNewWords(): void {
+    const { generation, words } = this.tokens.vocabulary;
+    if (this.#generation !== generation) [this.#generation, this.#piecesOf] = [generation, []];
+    this.#startsTerm = grown(this.#startsTerm, words.length);
+    for (let id = this.#piecesOf.length; id < words.length; id++) {
+      const pieces = piecesOf(words[id].text).map((piece) => this.#pieceIds.get(piece) ?? -1);
+      this.#piecesOf.push(pieces);
+      this.#startsTerm[id] = Number(pieces[0] >= 0 && this.#edges[pieces[0]].has(0));
+    }
+  }
+
   #addEdge(node: number, piece: string): number {
     let id = this.#pieceIds.get(piece);
     if (id === undefined) this.#pieceIds.set(piece, (id = this.#edges.push(new Map()) - 1));
@@ -85,7 +95,9 @@ export class TermMatcher {
 
 /** The same however a word was tokenized, which may depend on its case (`IM`) or the next word (`lets go`). */
 function piecesOf(text: string): string[] {
-  return (text.toLowerCase().match(/\S+/g) ?? [])
+  const lower = text.toLowerCase();
+  if (/^[a-z]{1,30}$/.test(lower) && !FUSED.has(lower) && !MAYBE_CONTRACTED.includes(lower)) return [lower];
+  return (lower.match(/\S+/g) ?? [])
     .flatMap((run) =>
       splitRun(run).flatMap(
         (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { isConnectionString } from '../db/secrets.js';
-import { EnrichError, listed, messageOf } from '../errors.js';
+import { EnrichError, jsonFaultOf, listed, messageOf } from '../errors.js';
 
 export const name = z.string().min(1);
 export const names = z.union([name, z.array(name)], { error: 'expected a string or an array of strings' });
@@ -30,10 +30,8 @@ function readJson(path: string): unknown {
   try {
     return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
   } catch (error) {
-    // The parser may quote the file, and the file may hold a password.
-    const place = /at position \d+/.exec(messageOf(error))?.[0];
     const cause =
-      error instanceof SyntaxError ? `it is not valid JSON${place ? ` ${place}` : ''}` : messageOf(error);
+      error instanceof SyntaxError ? `it is not valid JSON${jsonFaultOf(error)}` : messageOf(error);
     throw new EnrichError('usage', `Cannot read the config file ${path}: ${cause}.`);
   }
 }

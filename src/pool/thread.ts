@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { EnrichError, messageOf } from '../errors.js';
+import { EnrichError, unquotedMessageOf } from '../errors.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { type BatchResult, type Format, NO_ROW, type Reply, type Request } from './protocol.js';
 
@@ -26,7 +26,7 @@ export class Thread {
 
   constructor() {
     this.#worker.on('message', (reply: Reply) => this.#settle?.(reply));
-    this.#worker.on('error', (error) => this.#die(`its worker crashed: ${messageOf(error).slice(0, 200)}`));
+    this.#worker.on('error', (error) => this.#die(`its worker crashed: ${unquotedMessageOf(error)}`));
     this.#worker.on('exit', (code) => this.#die(`its worker exited with code ${code}`));
   }
 

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { EnrichError, messageOf } from '../errors.js';
+import { EnrichError, messageOf, unquotedMessageOf } from '../errors.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import { ROW_END, RowWriter } from './packed.js';
@@ -38,7 +38,7 @@ function analyzeBatch(pipeline: Pipeline, { format, texts }: Request): BatchResu
       writeRow(text);
       if (text !== null) words += countWords(text);
     } catch (error) {
-      errors.set(index, `analysis failed: ${messageOf(error).slice(0, 200)}`);
+      errors.set(index, `analysis failed: ${unquotedMessageOf(error)}`);
       writer.discardRow();
       writeRow(null);
     }

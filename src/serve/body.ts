@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { FastifyRequest } from 'fastify';
-import { messageOf } from '../errors.js';
+import { jsonFaultOf } from '../errors.js';
 import { HttpError, quoted } from './http-error.js';
 import { type Limits, mostValues, tooManyValues } from './limits.js';
 
@@ -63,7 +63,7 @@ export function parseJson(json: string, limits: Limits, { nanIsNull = false } = 
   try {
     return JSON.parse(screened);
   } catch (error) {
-    throw new HttpError('bad_request', `The body is not valid JSON: ${messageOf(error)}.`);
+    throw new HttpError('bad_request', `The body is not valid JSON${jsonFaultOf(error)}.`);
   }
 }
 

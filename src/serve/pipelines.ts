@@ -1,4 +1,4 @@
-import { EnrichError, listed, messageOf } from '../errors.js';
+import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import { selectColumns } from '../nlp/selection.js';
@@ -75,7 +75,7 @@ export class ServedPipeline {
         if (columns.length === pipeline.columns.length) return row;
         return Object.fromEntries(columns.map((name) => [name, row[name]]));
       } catch (error) {
-        return failedRow(columns, `analysis failed: ${messageOf(error).slice(0, 200)}`);
+        return failedRow(columns, `analysis failed: ${unquotedMessageOf(error)}`);
       }
     });
   }

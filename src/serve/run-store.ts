@@ -1,9 +1,9 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { RunStatus } from '../db/runs.js';
 import { EnrichError, type ErrorCode, messageOf } from '../errors.js';
 import type { Progress, Summary } from '../job/options.js';
+import type { RunStatus } from '../output/run-record.js';
 
 /** A run as the API shows it. */
 export interface RunState {

@@ -2,16 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { analysed, expectFresh, workspace } from '../support/job.js';
-
-const SIZES = [
-  ['small', {}],
-  ['large', { largeBytes: 0 }],
-];
-
-const manyRows = (count) => `CREATE TABLE t AS
-  SELECT i::INTEGER AS id, 'The dog sees bird ' || i AS text, 'a' AS tag FROM range(${count}) AS r(i)`;
-const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+import { analysed, expectFresh, manyRows, SIZES, sorted, workspace } from '../support/job.js';
 
 const ID_TYPES = {
   INTEGER: ['1', '2', '3', 'NULL'],
@@ -103,6 +94,9 @@ describe.each(SIZES)('with a %s output', (size, surroundings) => {
     ['UPDATE out SET id = 99 WHERE id = 3', 'rows were changed', 0],
     ['ALTER TABLE out DROP COLUMN verbs', 'columns were changed', 20],
     ['ALTER TABLE out ALTER verbs TYPE VARCHAR', 'columns were changed', 20],
+    ['UPDATE out SET verbs = nouns, nouns = verbs WHERE id = 3', 'rows were changed', 1],
+    [`UPDATE out SET entities = [('a', 'b', 1, 2)] WHERE id = 3`, 'rows were changed', 1],
+    ['ALTER TABLE out DROP COLUMN text', 'columns were changed', 20],
     ['DROP TABLE out', 'was dropped', 20],
   ])('%s is noticed and repaired', async (statement, reason, computed) => {
     const space = await workspace(manyRows(20));
@@ -147,11 +141,11 @@ describe.each(SIZES)('with a %s output', (size, surroundings) => {
       `SELECT table_name AS name FROM duckdb_tables() WHERE schema_name = '_enrich'`,
     );
     expect(tables.map(({ name }) => name.split('_')[0]).sort()).toEqual([
+      'checksums',
       'failures',
       'format',
       'outputs',
       'runs',
-      'seals',
     ]);
     for (const { name } of tables) {
       const rows = await space.rows(`_enrich.${name}`);
@@ -166,9 +160,6 @@ test('a large output is patched in place, until a fifth of it is dead rows', asy
   const run = () => space.run({}, { largeBytes: 0 });
   const places = () => space.sql('SELECT list(id) FILTER (rowid >= 20) AS moved FROM out');
   await run();
-  expect(await space.sql(`SELECT state ->> 'stamp' AS stamp FROM _enrich.outputs`)).toEqual([
-    { stamp: expect.any(String) },
-  ]);
   await space.sql(`UPDATE t SET text = 'A cat.' WHERE id = 3`);
   await run();
   expect(await places()).toEqual([{ moved: [3] }]);
@@ -177,7 +168,7 @@ test('a large output is patched in place, until a fifth of it is dead rows', asy
   expect(await places()).toEqual([{ moved: null }]);
 });
 
-test('a change of options, dictionary, model or pipeline version computes everything again, and says why', async () => {
+test('a change of options, dictionary, model or pipeline version goes through every text again, and says why', async () => {
   const space = await workspace();
   const terms = join(space.cwd, 'terms.csv');
   async function expectRebuild(options, reason) {
@@ -194,7 +185,6 @@ test('a change of options, dictionary, model or pipeline version computes everyt
   for (const [older, reason] of [
     [{ pipeline: { version: 0 } }, 'the pipeline version changed'],
     [{ pipeline: { model: 'older' } }, 'the model changed'],
-    [{ hashProbe: '1' }, "DuckDB's checksums changed with its version"],
   ]) {
     await space.sql('UPDATE _enrich.outputs SET state = json_merge_patch(state, $1)', [
       JSON.stringify(older),

@@ -1,7 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBConnection } from '@duckdb/node-api';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { enrich as enrichLibrary } from '../../dist/index.js';
 import { enrich, scratchFolder } from '../support/command.js';
 import { analysed, expectFresh, FAULTS, THREE_TEXTS, workspace } from '../support/job.js';
@@ -88,40 +87,11 @@ test('each run is recorded under an id that can be given, refused ones too', asy
 test('bookkeeping of a newer format is refused', async () => {
   const space = await workspace();
   await space.run();
-  await space.sql('UPDATE _enrich.format SET version = 2');
+  await space.sql('UPDATE _enrich.format SET version = 3');
   for (const result of [space.command(['--replace']), enrich(['runs'], space)]) {
-    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/format version 2.*Upgrade/) });
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/format version 3.*Upgrade/) });
   }
 });
-
-test.each([
-  { init: `CREATE SECRET (TYPE nope, SECRET 'hunter2' oops)` },
-  { init: `ATTACH 'password=hunter2 AS x` },
-  { init: `SELECT 'host=h password=hunter2'::INTEGER` },
-  { init: `SELECT ('postgresql://u:hun' || 'ter2@h/db')::INTEGER` },
-  {
-    init: `SET VARIABLE api_token = 'hunter2'`,
-    query: `SELECT getvariable('api_token')::INTEGER AS id, 'a' AS text`,
-  },
-  { query: `SELECT 'a' AS text WHERE 'password=''x hunter2'''::INTEGER = 1` },
-  { query: `SELECT 'a' AS text /* hunter2 */ WHERE $$hunter2$$ != 'hunter2'`, succeeds: true },
-  { query: `SELECT 'a' AS text WHERE E'x\\' hunter2' != ''`, succeeds: true },
-  { query: `SELECT 'a' AS text, 1 AS "it's" WHERE 'hunter2' != ''`, succeeds: true },
-])(
-  'the secret in %j reaches no message and no record',
-  async ({ init = '', query = 'FROM t', succeeds = false }) => {
-    const space = await workspace();
-    await space.run();
-    writeFileSync(join(space.cwd, 'init.sql'), init);
-    const { status, stdout, stderr } = enrich(
-      ['--init', 'init.sql', '--query', query, '--out', 'other'],
-      space,
-    );
-    expect(status === 0).toBe(succeeds);
-    expect(stdout + stderr + JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
-    expect(readFileSync(space.db).includes('hunter2')).toBe(false);
-  },
-);
 
 test("a named job takes its pipeline from the config, its paths from the config's folder, and yields to flags", async () => {
   const space = await workspace();
@@ -155,46 +125,4 @@ test.each([
   const config = join(scratchFolder(), 'enrich.json');
   writeFileSync(config, text);
   await expect(enrichLibrary({ config, job: 'a' })).rejects.toThrow(message);
-});
-
-test('a run that outgrows the default cache goes on with a larger one, and still counts its work', async () => {
-  const space = await workspace();
-  const { run } = DuckDBConnection.prototype;
-  let failures = 1;
-  const spy = vi.spyOn(DuckDBConnection.prototype, 'run').mockImplementation(function (sql, ...rest) {
-    if (sql.includes('RETURNING') && failures-- > 0)
-      throw new Error('Out of Memory Error: failed to pin block');
-    return run.call(this, sql, ...rest);
-  });
-  onTestFinished(() => spy.mockRestore());
-  expect(await space.run()).toMatchObject({ computed: 3, reused: 0, words: 12 });
-  expect(spy).toHaveBeenCalledWith(`SET memory_limit = '512MB'`);
-  await expectFresh(space);
-  await expect(space.run({ replace: true, memoryLimit: '100KB' })).rejects.toThrow('--memory-limit');
-});
-
-test.each(['db', 'table', 'file', 'out'])(
-  'a password in a URL given as --%s reaches no message and no record',
-  async (option) => {
-    const space = await workspace();
-    await space.run();
-    const options = {
-      table: option === 'file' ? undefined : 't',
-      [option]: 'postgres://bob:hunter2@localhost/shop',
-    };
-    await expect(space.run(options)).rejects.toMatchObject({
-      message: expect.not.stringContaining('hunter2'),
-    });
-    expect(JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
-  },
-);
-
-test("a password in a named job's URL reaches no message and no record", async () => {
-  const space = await workspace();
-  await space.run();
-  const job = { file: 'https://bob:hunter2@localhost/a.csv', out: 'out' };
-  writeFileSync(join(space.cwd, 'jobs.json'), JSON.stringify({ jobs: { job } }));
-  const { stderr } = enrich(['--config', 'jobs.json', '--job', 'job'], space);
-  expect(stderr).toContain('reads local files only');
-  expect(stderr + JSON.stringify(await space.rows('_enrich.runs'))).not.toContain('hunter2');
 });

@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { DuckDBConnection } from '@duckdb/node-api';
+import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { createPipeline } from '../../dist/index.js';
 import { runJob } from '../../dist/job/run-job.js';
 import { Pool } from '../../dist/pool/pool.js';
@@ -20,6 +22,26 @@ export function signalAt(point) {
 export const THREE_TEXTS = `CREATE TABLE t AS FROM (VALUES
   (1, 'The dog sleeps.', 'a'), (2, 'A cat sees the bird.', 'b'), (3, 'We like green tea.', 'c')) AS v(id, text, tag)`;
 
+export const manyRows = (count) => `CREATE TABLE t AS
+  SELECT i::INTEGER AS id, 'The dog sees bird ' || i AS text, 'a' AS tag FROM range(${count}) AS r(i)`;
+
+/** The surroundings in which a few rows are written again as a small output is, or patched as a large one. */
+export const SIZES = [
+  ['small', {}],
+  ['large', { largeBytes: 0 }],
+];
+
+export const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+
+/** Has `change` see each statement that this process runs until the test ends, and return another or throw. */
+export function interceptStatements(change) {
+  const { run } = DuckDBConnection.prototype;
+  const spy = vi.spyOn(DuckDBConnection.prototype, 'run').mockImplementation(async function (sql, ...rest) {
+    return run.call(this, (await change(sql, this)) ?? sql, ...rest);
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
 const pool = new Pool({ workers: 2 });
 afterAll(() => pool.close());
 
@@ -33,10 +55,28 @@ export async function workspace(setup = THREE_TEXTS) {
     cwd,
     db,
     sql,
+    /** Writes a file into the folder, and returns its path. */
+    file(name, content) {
+      writeFileSync(join(cwd, name), content);
+      return join(cwd, name);
+    },
     rows: (table = 'out') => sql(`FROM ${table}`),
     /** In this process and on warm workers, which is much quicker than the command. */
     run: (options = {}, surroundings = {}) =>
       runJob({ db, table: 't', out: 'out', ...options }, { pool, ...surroundings }),
+    /** The same, and the lists of columns that the workers were asked for. */
+    async runWatched(options = {}, surroundings = {}) {
+      const spy = vi.spyOn(pool, 'analyze');
+      try {
+        const summary = await this.run(options, surroundings);
+        return {
+          ...summary,
+          analysed: [...new Set(spy.mock.calls.map(([{ columns }]) => columns.join()))].sort(),
+        };
+      } finally {
+        spy.mockRestore();
+      }
+    },
     command(flags = [], env = {}) {
       const result = enrich(['--table', 't', '--out', 'out', '--json', ...flags], { cwd, env });
       return { ...result, summary: result.stdout ? JSON.parse(result.stdout) : null };

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { jsonFaultOf, messageOf } from '../../errors.js';
 import type { LabelledSpan } from '../../nlp/analysis.js';
 import { unitOffsets } from '../../nlp/code-points.js';
 import type { GoldText } from './gold-text.js';
@@ -11,18 +11,17 @@ function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[
   let offsets: number[] | undefined;
   const unit = (codePoint: unknown): number | undefined =>
     typeof codePoint === 'number' ? (offsets ??= unitOffsets(text))[codePoint] : undefined;
-  const spans = entities.map((entity) => {
+  const spans = entities.map((entity, index) => {
     const fields = (entity ?? {}) as Record<string, unknown>;
     const { start = unit(fields.start_char), end = unit(fields.end_char), label } = fields;
-    const shown = JSON.stringify(entity).slice(0, 120);
     if (typeof entity !== 'object' || Array.isArray(entity))
-      throw new Error(`the entity ${shown} is not an object. Write ${SHAPE}`);
+      throw new Error(`entity ${index + 1} is not an object. Write ${SHAPE}`);
     if (typeof label !== 'string' || !label.trim())
-      throw new Error(`the entity ${shown} needs a "label". Write ${SHAPE}`);
+      throw new Error(`entity ${index + 1} needs a "label". Write ${SHAPE}`);
     const isOffset = (value: unknown): value is number =>
       Number.isInteger(value) && Number(value) >= 0 && Number(value) <= text.length;
     if (!isOffset(start) || !isOffset(end) || start >= end) {
-      throw new Error(`the entity ${shown} needs a "start" before its "end", both from 0 to ${text.length}.`);
+      throw new Error(`entity ${index + 1} needs a "start" before its "end", both from 0 to ${text.length}.`);
     }
     return { start, end, label: label.trim().normalize() };
   });
@@ -37,7 +36,7 @@ function readRecord(line: string): GoldText {
   try {
     record = JSON.parse(line) as typeof record;
   } catch (error) {
-    throw new Error(`not JSON (${messageOf(error)}). Write one object a line: ${SHAPE}`);
+    throw new Error(`not JSON${jsonFaultOf(error)}. Write one object a line: ${SHAPE}`);
   }
   if (typeof record?.text !== 'string' || !Array.isArray(record.entities)) {
     throw new Error(`"text" or "entities" is missing. Write one object a line: ${SHAPE}`);

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { EnrichError } from '../../errors.js';
 import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
 import type { HeadName } from '../../nlp/model/model.js';
-import { sameFile } from '../../same-file.js';
+import { sameFile } from '../../real-path.js';
 import { writeWholeFile } from '../../write-file.js';
 import { goldFiles, readGold } from '../gold/read-gold.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';

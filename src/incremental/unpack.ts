@@ -1,0 +1,57 @@
+import type { DuckDBValue } from '@duckdb/node-api';
+import { duckdb } from '../db/duckdb.js';
+import { sqlType, type ValueType } from '../nlp/value-types.js';
+import { EMPTY, ESCAPE, ITEM_BREAK, NULL, PART_END, ROW_END } from '../pool/packed.js';
+
+/** Rows in the packed form, and their keys with commas between. A row that failed has an empty key. */
+export interface PackedBatch {
+  readonly keys: string;
+  readonly bytes: Uint8Array;
+}
+
+/** SQL for the rows in two parameters: comma-separated keys, and their packed rows. An empty key skips its row. */
+export const PACKED_ROWS = `
+  SELECT hex_key, packed
+  FROM (SELECT unnest(string_split($1, ',')) AS hex_key, unnest(string_split(decode($2), chr(${ROW_END}))) AS packed)
+  WHERE hex_key != ''`;
+
+/** The parameters of PACKED_ROWS. */
+export function packedParameters(batches: readonly PackedBatch[]): DuckDBValue[] {
+  return [
+    batches.map(({ keys }) => keys).join(),
+    duckdb.blobValue(Buffer.concat(batches.map(({ bytes }) => bytes))),
+  ];
+}
+
+/** SQL for the list of parts of a packed row, which is NULL for a row of NULLs. */
+export function partsSql(packed: string): string {
+  return `string_split(nullif(${packed}, ''), chr(${PART_END}))`;
+}
+
+function unescaped(item: string): string {
+  let sql = `replace(nullif(${item}, chr(${ESCAPE}) || '${NULL}'), chr(${ESCAPE}) || '${EMPTY}', '')`;
+  for (const byte of [ITEM_BREAK, PART_END, ROW_END, ESCAPE]) {
+    sql = `replace(${sql}, chr(${ESCAPE}) || '${byte - ESCAPE}', chr(${byte}))`;
+  }
+  return sql;
+}
+
+function itemsOf(part: string): string {
+  const items = `string_split(${part}, chr(${ITEM_BREAK}))`;
+  return `CASE WHEN ${part} = '' THEN []
+    WHEN contains(${part}, chr(${ESCAPE})) THEN list_transform(${items}, lambda item: ${unescaped('item')})
+    ELSE ${items} END`;
+}
+
+/** SQL for the value of each column, given a row's parts. It undoes RowWriter's `pack`. */
+export function unpackSql(types: readonly ValueType[], parts: string): string[] {
+  let used = 0;
+  const nextPart = (): string => `${parts}[${++used}]`;
+  return types.map((type) => {
+    if (typeof type === 'string' || !('list' in type)) return `${unescaped(nextPart())}::${sqlType(type)}`;
+    const item = type.list;
+    if (typeof item === 'string' || !('struct' in item)) return `(${itemsOf(nextPart())})::${sqlType(type)}`;
+    const fields = Object.keys(item.struct).map(() => itemsOf(nextPart()));
+    return `CASE WHEN ${parts} IS NOT NULL THEN list_zip(${fields.join(', ')})::${sqlType(type)} END`;
+  });
+}

@@ -1,0 +1,64 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { ColumnName } from '../nlp/columns.js';
+import type { PipelineSpec } from '../nlp/spec.js';
+import type { Changes } from './changes.js';
+import type { PreviousOutput, StoredRows } from './previous.js';
+import { Relation, sourceColumn } from './relation.js';
+import { type Snapshot, SOURCE_ROW, type SourceRow } from './snapshot.js';
+
+/** Where values for some of the columns exist already. */
+export interface Reusable {
+  readonly previous: PreviousOutput;
+  readonly stored: StoredRows;
+  readonly columns: readonly ColumnName[];
+}
+
+/** The rows that a run writes. */
+export interface Work extends Pick<Snapshot, 'carried' | 'roles' | 'maxChars'> {
+  /** A snapshot's, in the order of writing. `place` is that of a stored row with the same text, or NULL. */
+  readonly rows: Relation<SourceRow | 'place'>;
+  readonly spec: PipelineSpec;
+  readonly reusable: Reusable | null;
+  /** The pipeline for a text that is stored: it has the columns that cannot be reused. Null if all can. */
+  readonly missing: PipelineSpec | null;
+}
+
+const WORK_ROW = [...SOURCE_ROW, 'place'] as const;
+
+function rowsOf({ carried }: Snapshot, query: string): Work['rows'] {
+  return Relation.of(
+    WORK_ROW,
+    query,
+    carried.map(({ name }) => sourceColumn(name)),
+  );
+}
+
+export function freshWork(snapshot: Snapshot, spec: PipelineSpec): Work {
+  const rows = rowsOf(snapshot, `SELECT *, NULL::BIGINT AS place FROM ${snapshot.rows}`);
+  return { ...snapshot, rows, spec, reusable: null, missing: null };
+}
+
+/**
+ * The snapshot's rows, or `only` those that changed. With `staysInPlace`, the stored ones come first and in
+ * the output's order, so that it is read once from start to end however the source is shuffled.
+ */
+export async function reusingWork(
+  connection: DuckDBConnection,
+  snapshot: Snapshot,
+  spec: PipelineSpec,
+  reusable: Reusable,
+  { only, staysInPlace }: { only?: Changes; staysInPlace: boolean },
+): Promise<Work> {
+  const sound = reusable.stored.where('reusable');
+  const rows = await rowsOf(
+    snapshot,
+    `SELECT row_number() OVER () - 1 AS position, * FROM (
+       SELECT wanted.* EXCLUDE (position), CASE WHEN NOT too_long THEN coalesce(own.place, equal.place) END AS place
+       FROM ${only ? snapshot.rows.where(`id IN (SELECT id FROM ${only.ids})`) : snapshot.rows} AS wanted
+       LEFT JOIN (SELECT id, key, min(place) AS place FROM ${sound} GROUP BY id, key) AS own USING (id, key)
+       LEFT JOIN (SELECT key, min(place) AS place FROM ${sound} GROUP BY key) AS equal USING (key)
+       ORDER BY ${staysInPlace ? 'coalesce(own.place, equal.place), ' : ''}position)`,
+  ).materialized(connection, 'work');
+  const columns = spec.columns.filter((name) => !reusable.columns.includes(name));
+  return { ...snapshot, rows, spec, reusable, missing: columns.length > 0 ? { ...spec, columns } : null };
+}

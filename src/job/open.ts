@@ -1,0 +1,75 @@
+import { existsSync, rmSync } from 'node:fs';
+import type { DuckDBInstance } from '@duckdb/node-api';
+import { attachedFiles } from '../db/attached-files.js';
+import { readInit } from '../db/init.js';
+import { IN_MEMORY, locateDatabase } from '../db/locate.js';
+import { filesOf, openDatabase } from '../db/open.js';
+import { isEmpty } from '../db/tables.js';
+import { fileFormatOf } from '../output/names.js';
+import { realPath } from '../real-path.js';
+import { interruption, type Job, RunContext } from './context.js';
+import type { Summary } from './options.js';
+import { carryOut } from './run.js';
+import { inTurn } from './turns.js';
+
+function chooseDatabase(
+  { db, file, table, init: initFile, out, dryRun }: Job['options'],
+  initSql: string,
+): string | DuckDBInstance {
+  if (typeof db === 'object') return db;
+  const toFile = fileFormatOf(out) !== undefined;
+  const init = initFile === undefined ? undefined : initSql;
+  if (file === undefined)
+    return locateDatabase(db, { init, fallback: toFile && table === undefined ? IN_MEMORY : undefined });
+  if (toFile && db === undefined) return IN_MEMORY;
+  const path = locateDatabase(db, { init, fallback: 'enrich.duckdb', create: true });
+  return (toFile || dryRun) && !existsSync(path) ? IN_MEMORY : path;
+}
+
+/** What a job needs for itself: the real paths of its database files, and a caller's instance. */
+async function needsOf(db: string | DuckDBInstance, init: string): Promise<(string | DuckDBInstance)[]> {
+  const attached = attachedFiles(init);
+  if (typeof db === 'string') return db === IN_MEMORY ? attached : [realPath(db), ...attached];
+  const connection = await db.connect();
+  const files = await filesOf(connection).finally(() => connection.closeSync());
+  return [db, ...files.map((file) => realPath(file)), ...attached];
+}
+
+async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): Promise<Summary> {
+  const { out, dryRun, wait, signal } = job.options;
+  const toFile = fileFormatOf(out) !== undefined;
+  const readOnly = dryRun || (toFile && !init);
+  const isNew = typeof db === 'string' && db !== IN_MEMORY && !existsSync(db);
+  const database = await openDatabase(db, {
+    readOnly,
+    wait,
+    signal,
+    spillBeside: toFile ? realPath(out) : undefined,
+  });
+  const run = new RunContext(job, database, init);
+  try {
+    run.reportReading();
+    return await carryOut(run);
+  } catch (error) {
+    throw run.explain(error);
+  } finally {
+    run.stopInterrupting();
+    await database.settings.restore();
+    const unused = isNew && (await isEmpty(database.connection, realPath(db)));
+    // Removed while still locked, so that it cannot be another process's by now.
+    if (unused && process.platform !== 'win32') rmSync(realPath(db), { force: true });
+    database.close();
+  }
+}
+
+/** Opens the job's database when it is this job's turn, runs the job, and releases the database whatever happens. */
+export async function runInDatabase(job: Job): Promise<Summary> {
+  const { signal } = job.options;
+  const init = readInit(job.options.init);
+  const db = chooseDatabase(job.options, init);
+  try {
+    return await inTurn(await needsOf(db, init), signal, () => openAndRun(job, db, init));
+  } catch (error) {
+    throw signal?.aborted ? interruption() : error;
+  }
+}

@@ -1,0 +1,116 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Database } from '../../db/open.js';
+import { selectRows } from '../../db/query.js';
+import { quoteName, quoteTable, quoteText, sameName, type TableName } from '../../db/quote.js';
+import type { ColumnInfo } from '../../db/tables.js';
+import { messageOf } from '../../errors.js';
+
+/** What users have put on an output table. A table that takes its place gets the same. */
+export interface Additions {
+  readonly comment: string | null;
+  readonly columns: readonly {
+    name: string;
+    comment: string | null;
+    default: string | null;
+    required: boolean;
+  }[];
+  readonly constraints: readonly { sql: string; columns: string[]; unique: boolean }[];
+  readonly indexes: readonly { name: string; sql: string; comment: string | null; unique: boolean }[];
+  /** The tables whose foreign keys point to it. DuckDB then allows nothing to take its place. */
+  readonly referrers: readonly string[];
+}
+
+export const NO_ADDITIONS: Additions = {
+  comment: null,
+  columns: [],
+  constraints: [],
+  indexes: [],
+  referrers: [],
+};
+
+const NAME = /(?:"(?:[^"]|"")*"|[^\s."(]+)/.source;
+
+/** What follows the table's name in the SQL of an index. That name may be of a database attached as something else. */
+const INDEX_BODY = new RegExp(
+  `^CREATE .*?INDEX (?:IF NOT EXISTS )?${NAME} ON (?:${NAME}\\.)*${NAME}(.*)$`,
+  's',
+);
+
+export async function readAdditions(connection: DuckDBConnection, table: TableName): Promise<Additions> {
+  const here = 'database_name = $1 AND schema_name = $2';
+  const list = (item: string, from: string, condition = 'table_name = $3'): string =>
+    `(SELECT coalesce(list(${item}), []) FROM ${from} WHERE ${here} AND ${condition})`;
+  const [additions] = await selectRows<Additions>(
+    connection,
+    `SELECT (SELECT comment FROM duckdb_tables() WHERE ${here} AND table_name = $3) AS comment,
+       ${list(`{name: column_name, comment: comment, "default": column_default, required: NOT is_nullable}`, 'duckdb_columns()')} AS columns,
+       ${list(
+         `{sql: constraint_text, columns: constraint_column_names, "unique": constraint_type IN ('UNIQUE', 'PRIMARY KEY')}`,
+         'duckdb_constraints()',
+         `table_name = $3 AND constraint_type != 'NOT NULL'`,
+       )} AS constraints,
+       ${list(`{name: index_name, sql: sql, comment: comment, "unique": is_unique}`, 'duckdb_indexes()')} AS indexes,
+       ${list('DISTINCT table_name', 'duckdb_constraints()', 'lower(referenced_table) = lower($3)')} AS referrers`,
+    [table.catalog, table.schema, table.name],
+  );
+  return additions;
+}
+
+export function hasUniqueKey({ constraints, indexes }: Additions): boolean {
+  return [...constraints, ...indexes].some(({ unique }) => unique);
+}
+
+/** Whether any of them has to be given when the table is created. */
+export function shapesDefinition({ columns, constraints }: Additions): boolean {
+  return constraints.length > 0 || columns.some((column) => column.required || column.default !== null);
+}
+
+/** What stands between the parentheses of CREATE TABLE. `storage` gives a column's way of being stored. */
+export function definitionSql(
+  columns: readonly ColumnInfo[],
+  storage: (name: string) => string,
+  additions = NO_ADDITIONS,
+  warn?: (message: string) => void,
+): string {
+  const definitions = columns.map(({ name, type }) => {
+    const added = additions.columns.find((column) => sameName(column.name, name));
+    const rules = [added?.default && `DEFAULT (${added.default})`, added?.required && 'NOT NULL'];
+    return [quoteName(name), type, ...rules, storage(name)].filter(Boolean).join(' ');
+  });
+  for (const constraint of additions.constraints) {
+    const lost = constraint.columns.find((name) => !columns.some((column) => sameName(column.name, name)));
+    if (lost === undefined) definitions.push(constraint.sql);
+    else warn?.(`A constraint on the output's column "${lost}" is dropped with that column.`);
+  }
+  return definitions.join(', ');
+}
+
+/** Gives a new table the comments and indexes. Call it where the table's schema is the default one. */
+export async function restoreAdditions(
+  { connection }: Database,
+  table: TableName,
+  columns: readonly ColumnInfo[],
+  additions: Additions,
+  warn: (message: string) => void,
+): Promise<void> {
+  const comment = (what: string, text: string | null): Promise<unknown> | undefined =>
+    text === null ? undefined : connection.run(`COMMENT ON ${what} IS ${quoteText(text)}`);
+  await comment(`TABLE ${quoteTable(table)}`, additions.comment);
+  for (const column of additions.columns.filter(({ name }) =>
+    columns.some((other) => sameName(other.name, name)),
+  ))
+    await comment(`COLUMN ${quoteTable(table)}.${quoteName(column.name)}`, column.comment);
+  for (const { name, sql, unique, comment: text } of additions.indexes) {
+    const [, body] = INDEX_BODY.exec(sql)!;
+    try {
+      await connection.run(
+        `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${quoteName(name)} ON ${quoteTable(table)}${body}`,
+      );
+    } catch (error) {
+      if (!/^Binder Error: .*(does not have a column|not found in FROM)/.test(messageOf(error))) throw error;
+      warn(`The index "${name}" is dropped, since the output no longer has one of its columns.`);
+      continue;
+    }
+    await comment(`INDEX ${quoteTable({ ...table, name })}`, text);
+  }
+}

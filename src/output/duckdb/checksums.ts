@@ -1,0 +1,85 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { quoteTable, type TableName } from '../../db/quote.js';
+import { type ColumnInfo, sameColumns, tableExists } from '../../db/tables.js';
+import {
+  checksumColumn,
+  type Checksums,
+  checksumsSql,
+  DIGESTS,
+  digestsSql,
+  keySql,
+} from '../../incremental/digests.js';
+import { outputColumn, Relation } from '../../incremental/relation.js';
+import { columnsOf } from '../../nlp/spec.js';
+import { type OutputRecord, tableOf } from './bookkeeping.js';
+
+/** A table's rows, with an outputColumn for each of its columns. Renaming them leaves the real `rowid` visible. */
+export function rowsOf(table: TableName, columns: readonly ColumnInfo[]): Relation<'place'> {
+  const names = columns.map(({ name }) => outputColumn(name));
+  return Relation.of(
+    ['place'],
+    `SELECT rowid AS place, * FROM ${quoteTable(table)} AS output(${names.join(', ')})`,
+    names,
+  );
+}
+
+function checksumsIn({ state }: OutputRecord, query: string): Checksums {
+  return Relation.of([...DIGESTS, 'failed'], query, columnsOf(state.pipeline).map(checksumColumn));
+}
+
+/** Format 1 kept one hash of all of a text's values, its seal. A row whose seal still fits gets its checksums. */
+function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: TableName): Promise<Checksums> {
+  const { pipeline, roles, columns } = record.state;
+  const names = columnsOf(pipeline);
+  const values = names.map(outputColumn).flatMap((value) => [value, `${value} IS NULL`]);
+  const seal = `hash(${keySql(outputColumn(roles.text))}, ${values.join(', ')})`;
+  return checksumsIn(
+    record,
+    `SELECT *, seal NOT IN (SELECT seal FROM ${quoteTable(tableOf(record.table, 'seals'))}) AS failed FROM (
+       SELECT ${digestsSql(roles, outputColumn)}, ${checksumsSql(names, outputColumn)}, ${seal} AS seal
+       FROM ${rowsOf(table, columns)})`,
+  ).materialized(connection, 'migrated');
+}
+
+export interface RecordedChecksums {
+  readonly rows: Checksums;
+  /** Whether they were worked out from format 1, and are not in the database yet. */
+  readonly migrated: boolean;
+}
+
+/** The checksums that belong to a record, for the table that is taken to be its output. Null if they are lost. */
+export async function readChecksums(
+  connection: DuckDBConnection,
+  record: OutputRecord,
+  table: TableName,
+  columns: readonly ColumnInfo[],
+): Promise<RecordedChecksums | null> {
+  const current = tableOf(record.table, 'checksums');
+  if (await tableExists(connection, current))
+    return { rows: checksumsIn(record, `FROM ${quoteTable(current)}`), migrated: false };
+  const hasSeals = await tableExists(connection, tableOf(record.table, 'seals'));
+  if (!hasSeals || !sameColumns(columns, record.state.columns)) return null;
+  return { rows: await fromSeals(connection, record, table), migrated: true };
+}
+
+export async function replaceChecksums(
+  connection: DuckDBConnection,
+  output: TableName,
+  rows: Checksums,
+): Promise<void> {
+  await connection.run(`CREATE OR REPLACE TABLE ${quoteTable(tableOf(output, 'checksums'))} AS FROM ${rows};
+    DROP TABLE IF EXISTS ${quoteTable(tableOf(output, 'seals'))}`);
+}
+
+/** Puts `rows` in the place of those with these ids. */
+export async function patchChecksums(
+  connection: DuckDBConnection,
+  output: TableName,
+  ids: Relation<'id'>,
+  rows: Checksums,
+): Promise<void> {
+  const table = quoteTable(tableOf(output, 'checksums'));
+  await connection.run(
+    `DELETE FROM ${table} WHERE id IN (SELECT id FROM ${ids}); INSERT INTO ${table} FROM ${rows}`,
+  );
+}

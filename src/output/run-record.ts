@@ -1,0 +1,37 @@
+import type { PipelineIdentity } from '../nlp/spec.js';
+
+export type RunStatus = 'running' | 'done' | 'failed' | 'interrupted' | 'killed';
+
+export interface RunStart {
+  readonly runId: string;
+  readonly startedAt: Date;
+  /** The job's name in the config file. */
+  readonly job: string | null;
+  readonly source: string;
+  readonly output: string;
+  readonly pipeline: PipelineIdentity;
+}
+
+export interface RunCounts {
+  /** Rows in the output: the sum of `computed`, `reused` and `failed`. */
+  readonly rows: number;
+  /** Rows whose text this run analysed, for all columns or for some. */
+  readonly computed: number;
+  /** Rows whose values came from the previous output, from a run that was cut short, or from an equal text. */
+  readonly reused: number;
+  /** Rows that were given NULL columns, and that the next run tries again. */
+  readonly failed: number;
+  /** Rows of the previous output whose id has left the source. */
+  readonly deleted: number;
+  /** Words in the texts that this run analysed. */
+  readonly words: number;
+  /** Why the output was built again, or null. */
+  readonly rebuilt: string | null;
+}
+
+/** The counts are null unless the run is done. */
+export type RunRecord = RunStart & { [Name in keyof RunCounts]: RunCounts[Name] | null } & {
+  readonly status: RunStatus;
+  readonly seconds: number | null;
+  readonly error: string | null;
+};
