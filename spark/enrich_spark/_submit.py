@@ -2,9 +2,10 @@
 
 import argparse
 import json
+import os
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from urllib.parse import unquote, urlparse
 
 from pyspark.errors import PySparkException
@@ -52,9 +53,20 @@ def _is_path(out: str) -> bool:
     return "/" in out or out.lower().endswith(".parquet")
 
 
-def _parts(uri: str) -> list[str]:
+def _places(uri: str) -> set[tuple[str, ...]]:
+    """The parts of an address as it is written and, on a local disk, with its links followed."""
     address = urlparse(uri)
-    return [address.scheme, address.netloc, *unquote(address.path).rstrip("/").split("/")]
+    paths = {unquote(address.path)}
+    if address.scheme == "file":
+        paths.add(os.path.realpath(unquote(address.path)))
+    return {(address.scheme, address.netloc, *path.rstrip("/").split("/")) for path in paths}
+
+
+def _holds_source(uris: Iterable[str], source: DataFrame) -> bool:
+    """Whether one of these files or folders is, or has below it, a file of the source."""
+    places = {place for uri in uris for place in _places(uri)}
+    files = (place for file in source.inputFiles() for place in _places(file))
+    return any(file[:end] in places for file in files for end in range(1, len(file) + 1))
 
 
 def _inspect_path(source: DataFrame, out: str) -> tuple[bool, bool]:
@@ -64,16 +76,15 @@ def _inspect_path(source: DataFrame, out: str) -> tuple[bool, bool]:
     assert context._jvm
     path = context._jvm.org.apache.hadoop.fs.Path(out)
     system = path.getFileSystem(context._jsc.hadoopConfiguration())
-    folder = _parts(system.makeQualified(path).toUri().toString())
-    inside = any(_parts(file)[: len(folder)] == folder for file in source.inputFiles())
-    return system.exists(path), inside
+    uri = system.makeQualified(path).toUri().toString()
+    return system.exists(path), _holds_source([uri], source)
 
 
 def _inspect_table(source: DataFrame, out: str) -> tuple[bool, bool]:
     spark = source.sparkSession
     if not spark.catalog.tableExists(out):
         return False, False
-    return True, not set(spark.table(out).inputFiles()).isdisjoint(source.inputFiles())
+    return True, _holds_source(spark.table(out).inputFiles(), source)
 
 
 def _check_output(source: DataFrame, out: str, replace: bool) -> None:

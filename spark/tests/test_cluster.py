@@ -255,3 +255,20 @@ class TestSession:
         (tmp_path / "my").mkdir()
         with pytest.raises(EnrichError, match="my exists. Add --replace"):
             run(spark, parse([f"--file={folder}", f"--out={tmp_path}/my"]))
+
+    def test_a_link_does_not_hide_that_the_output_holds_the_source(self, spark, tmp_path):
+        real, link, picked = (tmp_path / name for name in ("real", "link", "picked"))
+        real.mkdir()
+        picked.mkdir()
+        pq.write_table(pa.table({"text": ["A dog."]}), real / "a.parquet")
+        link.symlink_to(real)
+        (picked / "b.parquet").symlink_to(real / "a.parquet")
+        for source, out in ((link, real), (real, link), (picked, real), (picked, picked)):
+            with pytest.raises(EnrichError, match="holds the source"):
+                run(spark, parse([f"--file={source}", f"--out={out}/", "--replace"]))
+        spark.read.parquet(str(real)).write.saveAsTable("linked")
+        [file] = spark.table("linked").inputFiles()
+        (tmp_path / "table").symlink_to(Path(file.removeprefix("file://")).parent)
+        with pytest.raises(EnrichError, match="linked holds the source"):
+            run(spark, parse([f"--file={tmp_path}/table", "--out=linked", "--replace"]))
+        assert (real / "a.parquet").exists()
