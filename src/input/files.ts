@@ -7,15 +7,15 @@ import { databaseError, isOutOfMemory } from '../db/failures.js';
 import { quoteTable, type TableName } from '../db/quote.js';
 import { EnrichError } from '../errors.js';
 import { type OpenFile, openFile } from './bytes.js';
-import { delimiterNamed } from './csv-layout.js';
+import { delimiterNamed } from './csv/layout.js';
 import { Decoder, encodingNamed } from './decode.js';
 import { findFiles, type FoundFile } from './find-files.js';
 import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
-import { loadParquet, type ParquetFile } from './parquet.js';
+import { loadParquet, type ParquetFile } from './parquet/load.js';
 import { excerpts, fileError, type FileOptions, LIMITS, type RowSink, type Source } from './source.js';
 import { StagingTable } from './staging-table.js';
-import { DocumentReader, type TextReader, textReaderFor } from './text-readers.js';
+import { DocumentReader, type TextReader, textReaderFor } from './text/readers.js';
 import { Warnings } from './warnings.js';
 
 export type { FileOptions };

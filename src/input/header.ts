@@ -1,4 +1,4 @@
-import type { Row } from './csv-parser.js';
+import type { Row } from './csv/parser.js';
 import { type Cell, type FileOptions, LIMITS } from './source.js';
 
 /** A column's name without the spaces, line breaks and invisible marks that headers pick up. */

@@ -1,4 +1,4 @@
-import type { Row } from './csv-parser.js';
+import type { Row } from './csv/parser.js';
 import { cleanName, isBlank, isEmptyRow, looksLikeData, nameKey } from './header.js';
 import { type Cell, excerpt, type RowSink, type Source } from './source.js';
 

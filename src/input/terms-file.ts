@@ -1,5 +1,5 @@
 import type { Term } from '../nlp/spec.js';
-import { CsvReader } from './csv-reader.js';
+import { CsvReader } from './csv/reader.js';
 import { Decoder } from './decode.js';
 import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';

@@ -1,6 +1,6 @@
 // MLflow's scoring protocol, as mlflow/pyfunc/scoring_server and mlflow/utils/proto_json_utils.py read it.
 import { listed } from '../errors.js';
-import { CsvParser } from '../input/csv-parser.js';
+import { CsvParser } from '../input/csv/parser.js';
 import { type AnalyzeRequest, toAnalyzeRequest } from './analyze-request.js';
 import { isObject, parseJson } from './body.js';
 import { HttpError, quoted } from './http-error.js';

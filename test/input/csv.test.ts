@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CsvParser } from '../../src/input/csv-parser.js';
+import { CsvParser } from '../../src/input/csv/parser.js';
 import { load } from './support.js';
 
 const ROWS = [

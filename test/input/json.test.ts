@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { JsonReader } from '../../src/input/json-reader.js';
+import { JsonReader } from '../../src/input/json/reader.js';
 import { load } from './support.js';
 
 const RECORDS = [

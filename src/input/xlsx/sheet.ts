@@ -1,4 +1,4 @@
-import type { Row } from '../csv-parser.js';
+import type { Row } from '../csv/parser.js';
 import { findHeader, isEmptyRow } from '../header.js';
 import { type Cell, fileError, LIMITS, type RowSink, type Source } from '../source.js';
 import { TableReader } from '../table-reader.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { FACT } from '../../nlp/model/lexicon.js';
-import { normalForm } from '../../nlp/tokens/word.js';
-import { stopWords } from '../../nlp/wink.js';
+import { FACT } from '../../dist/nlp/model/lexicon.js';
+import { normalForm } from '../../dist/nlp/tokens/word.js';
+import { stopWords } from '../../dist/nlp/wink.js';
 
 const CITY_POPULATION = 100_000;
 const TOWN_POPULATION = 10_000;

@@ -1,14 +1,14 @@
 // Builds the shipped model. training/rebuild prepares the three folders and runs this.
 import { existsSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { encodeModel, readModel } from '../../nlp/model/model-file.js';
-import type { Model } from '../../nlp/model/model.js';
-import { Tokenizer } from '../../nlp/tokens/tokenizer.js';
-import { Batch } from '../train/batch.js';
-import { Learner } from '../train/learner.js';
-import { Random } from '../train/random.js';
-import { runSchedule } from '../train/schedule.js';
-import { exportNetwork, randomise, scoreWidth } from '../train/weights.js';
+import { encodeModel, readModel } from '../../dist/nlp/model/model-file.js';
+import type { Model } from '../../dist/nlp/model/model.js';
+import { Tokenizer } from '../../dist/nlp/tokens/tokenizer.js';
+import { Batch } from '../../dist/learn/train/batch.js';
+import { Learner } from '../../dist/learn/train/learner.js';
+import { Random } from '../../dist/learn/train/random.js';
+import { runSchedule } from '../../dist/learn/train/schedule.js';
+import { exportNetwork, randomise, scoreWidth } from '../../dist/learn/train/weights.js';
 import { buildIrregularLemmas, buildLexicon } from './build-lexicon.js';
 import { rawCorpusNames, readRecords, splitOf } from './corpora.js';
 import { ENTITY_CORPORA, prepareSources } from './sources.js';

@@ -1,15 +1,8 @@
-import {
-  type CsvLayout,
-  findLayout,
-  fitsHeader,
-  namedWidth,
-  nameOfDelimiter,
-  sampleOf,
-} from './csv-layout.js';
-import { CsvParser, NO_DELIMITER, type Row } from './csv-parser.js';
-import { isEmptyRow } from './header.js';
-import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from './source.js';
-import { TableReader } from './table-reader.js';
+import { type CsvLayout, findLayout, fitsHeader, namedWidth, nameOfDelimiter, sampleOf } from './layout.js';
+import { CsvParser, NO_DELIMITER, type Row } from './parser.js';
+import { isEmptyRow } from '../header.js';
+import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from '../source.js';
+import { TableReader } from '../table-reader.js';
 
 const SAMPLE_CHARS = 1 << 20;
 const QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it.';

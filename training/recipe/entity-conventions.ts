@@ -1,7 +1,7 @@
 // Brings corpora with conflicting conventions to spaCy's labels and boundaries.
-import type { LabelledSpan, Span } from '../../nlp/analysis.js';
-import { NAME_LABELS } from '../../nlp/entities/kinds.js';
-import type { TeachingSpan } from '../train/examples.js';
+import type { LabelledSpan, Span } from '../../dist/nlp/analysis.js';
+import { NAME_LABELS } from '../../dist/nlp/entities/kinds.js';
+import type { TeachingSpan } from '../../dist/learn/train/examples.js';
 import type { EntityRecord } from './corpora.js';
 
 const PERSON = ['PERSON'];

@@ -1,9 +1,9 @@
-import { findLayout, sampleOf } from './csv-layout.js';
-import { CsvReader } from './csv-reader.js';
-import type { FoundFile } from './find-files.js';
-import { textFormat } from './formats.js';
-import { JsonReader } from './json-reader.js';
-import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from './source.js';
+import { findLayout, sampleOf } from '../csv/layout.js';
+import { CsvReader } from '../csv/reader.js';
+import type { FoundFile } from '../find-files.js';
+import { textFormat } from '../formats.js';
+import { JsonReader } from '../json/reader.js';
+import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from '../source.js';
 
 export interface TextReader {
   read(text: string, isLast: boolean): void;

@@ -1,5 +1,5 @@
 // JSON.parse would turn the id 1.10 into 1.1 and round one of 23 digits, so records are scanned here.
-import { type Cell, excerpt, LIMITS } from './source.js';
+import { type Cell, excerpt, LIMITS } from '../source.js';
 
 /** A member of an object. A string is unescaped; a number, a boolean or a nested value is as typed. */
 export interface Member {

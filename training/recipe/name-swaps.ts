@@ -1,5 +1,5 @@
-import type { TeachingSpan } from '../train/examples.js';
-import type { Random } from '../train/random.js';
+import type { TeachingSpan } from '../../dist/learn/train/examples.js';
+import type { Random } from '../../dist/learn/train/random.js';
 import { coreOf } from './entity-conventions.js';
 
 const SWAP_CHANCE = 0.6;

@@ -1,11 +1,11 @@
-import { CASING_SHIFT, type Lexicon } from '../../nlp/model/lexicon.js';
-import { PLACES } from '../../nlp/model/spans.js';
-import type { Tokenizer } from '../../nlp/tokens/tokenizer.js';
-import { type Example, ExampleBuilder } from '../train/examples.js';
-import { layOutObjectives, type Objective } from '../train/objective.js';
-import type { Random } from '../train/random.js';
-import type { Source } from '../train/schedule.js';
-import { countTagClasses, tagTargets } from '../train/tag-classes.js';
+import { CASING_SHIFT, type Lexicon } from '../../dist/nlp/model/lexicon.js';
+import { PLACES } from '../../dist/nlp/model/spans.js';
+import type { Tokenizer } from '../../dist/nlp/tokens/tokenizer.js';
+import { type Example, ExampleBuilder } from '../../dist/learn/train/examples.js';
+import { layOutObjectives, type Objective } from '../../dist/learn/train/objective.js';
+import type { Random } from '../../dist/learn/train/random.js';
+import type { Source } from '../../dist/learn/train/schedule.js';
+import { countTagClasses, tagTargets } from '../../dist/learn/train/tag-classes.js';
 import {
   type EntityRecord,
   rawCorpusNames,

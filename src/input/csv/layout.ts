@@ -1,7 +1,7 @@
-import { EnrichError } from '../errors.js';
-import { CsvParser, NO_DELIMITER, type Row } from './csv-parser.js';
-import { cleanName, findHeader, isBlank, isEmptyRow, looksLikeNumber } from './header.js';
-import { excerpt, fileError, LIMITS, type Source } from './source.js';
+import { EnrichError } from '../../errors.js';
+import { CsvParser, NO_DELIMITER, type Row } from './parser.js';
+import { cleanName, findHeader, isBlank, isEmptyRow, looksLikeNumber } from '../header.js';
+import { excerpt, fileError, LIMITS, type Source } from '../source.js';
 
 const DELIMITERS = new Map([
   ['comma', ','],

@@ -1,4 +1,4 @@
-import { hashText } from '../../nlp/model/hash.js';
+import { hashText } from '../../dist/nlp/model/hash.js';
 import {
   CASING_SHIFT,
   Lexicon,
@@ -8,12 +8,12 @@ import {
   VECTOR_BYTES,
   VECTOR_STEP,
   VECTOR_WIDTH,
-} from '../../nlp/model/lexicon.js';
-import type { IrregularLemmas } from '../../nlp/model/model.js';
-import { identityForm, OWN_ROWS } from '../../nlp/model/word-features.js';
-import { Gap, Tokenizer } from '../../nlp/tokens/tokenizer.js';
-import { Casing, Trait } from '../../nlp/tokens/word.js';
-import { irregularForms } from '../../nlp/wink.js';
+} from '../../dist/nlp/model/lexicon.js';
+import type { IrregularLemmas } from '../../dist/nlp/model/model.js';
+import { identityForm, OWN_ROWS } from '../../dist/nlp/model/word-features.js';
+import { Gap, Tokenizer } from '../../dist/nlp/tokens/tokenizer.js';
+import { Casing, Trait } from '../../dist/nlp/tokens/word.js';
+import { irregularForms } from '../../dist/nlp/wink.js';
 
 /** As many vectors as fit beside the network in 15 MB. */
 const RANKED_WORDS = 145_000;

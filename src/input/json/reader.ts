@@ -1,5 +1,5 @@
-import { cleanName, nameKey, wantedNames } from './header.js';
-import { JsonFault, type Member, scanRecord, skipSpace } from './json-scanner.js';
+import { cleanName, nameKey, wantedNames } from '../header.js';
+import { JsonFault, type Member, scanRecord, skipSpace } from './scanner.js';
 import {
   type Cell,
   countLines,
@@ -9,7 +9,7 @@ import {
   type RowSink,
   rowTooLong,
   type Source,
-} from './source.js';
+} from '../source.js';
 
 /** What may come next. `lines` is a series of records with no array around them. */
 type State = 'start' | 'lines' | 'first' | 'item' | 'comma' | 'end';

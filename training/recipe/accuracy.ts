@@ -4,13 +4,13 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { createPipeline } from '../../pipeline/create.js';
-import { unitOffsets } from '../../nlp/code-points.js';
-import { nameKindOf } from '../../nlp/entities/kinds.js';
-import { isMasked } from '../../nlp/mask.js';
-import type { GoldText } from '../gold/gold-text.js';
-import { readGold } from '../gold/read-gold.js';
-import { evaluate, type Prediction, SCORE_NAMES, SCORED_COLUMNS } from '../score/evaluate.js';
+import { createPipeline } from '../../dist/pipeline/create.js';
+import { unitOffsets } from '../../dist/nlp/code-points.js';
+import { nameKindOf } from '../../dist/nlp/entities/kinds.js';
+import { isMasked } from '../../dist/nlp/mask.js';
+import type { GoldText } from '../../dist/learn/gold/gold-text.js';
+import { readGold } from '../../dist/learn/gold/read-gold.js';
+import { evaluate, type Prediction, SCORE_NAMES, SCORED_COLUMNS } from '../../dist/learn/score/evaluate.js';
 import { readRecords, SPEECHES_AND_NEWS, splitOf } from './corpora.js';
 import { coreOf } from './entity-conventions.js';
 
@@ -26,7 +26,7 @@ type System = (texts: readonly GoldText[]) => Prediction[];
 const enrich: System = (texts) => texts.map(({ text }) => pipeline.analyze(text));
 
 const spacy: System = (texts) => {
-  const script = fileURLToPath(new URL('../../../training/spacy_columns.py', import.meta.url));
+  const script = fileURLToPath(new URL('../../training/spacy_columns.py', import.meta.url));
   const input = texts.map(({ text }) => JSON.stringify({ text })).join('\n');
   const lines = execFileSync(python, [script], { input, encoding: 'utf8', maxBuffer: 2 ** 29 }).trimEnd();
   return lines.split('\n').map((line) => JSON.parse(line) as Prediction);

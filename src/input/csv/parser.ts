@@ -1,4 +1,4 @@
-import { type Cell, countLines, LIMITS } from './source.js';
+import { type Cell, countLines, LIMITS } from '../source.js';
 
 /** A row as the file has it. An empty cell is null unless it is quoted. */
 export interface Row {

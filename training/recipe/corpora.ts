@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { LabelledSpan } from '../../nlp/analysis.js';
-import { hashText } from '../../nlp/model/hash.js';
-import { parseConllu } from '../gold/conllu.js';
-import type { GoldText } from '../gold/gold-text.js';
-import { readLines } from '../gold/lines.js';
+import type { LabelledSpan } from '../../dist/nlp/analysis.js';
+import { hashText } from '../../dist/nlp/model/hash.js';
+import { parseConllu } from '../../dist/learn/gold/conllu.js';
+import type { GoldText } from '../../dist/learn/gold/gold-text.js';
+import { readLines } from '../../dist/learn/gold/lines.js';
 
 export interface TextRecord {
   readonly id: string;

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { isOutOfMemory } from '../db/failures.js';
-import { selectNumbers, selectRows } from '../db/query.js';
-import { quoteName, quotePath, quoteTable, type TableName } from '../db/quote.js';
-import { withholdValues } from '../db/withhold.js';
-import { messageOf } from '../errors.js';
-import { cleanName, nameKey } from './header.js';
-import { excerpt, fileError, printable } from './source.js';
-import { tableKind } from './staging-table.js';
-import { claimName } from './table-reader.js';
+import { isOutOfMemory } from '../../db/failures.js';
+import { selectNumbers, selectRows } from '../../db/query.js';
+import { quoteName, quotePath, quoteTable, type TableName } from '../../db/quote.js';
+import { withholdValues } from '../../db/withhold.js';
+import { messageOf } from '../../errors.js';
+import { cleanName, nameKey } from '../header.js';
+import { excerpt, fileError, printable } from '../source.js';
+import { tableKind } from '../staging-table.js';
+import { claimName } from '../table-reader.js';
 
 export interface ParquetFile {
   readonly path: string;
