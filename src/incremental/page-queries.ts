@@ -93,11 +93,11 @@ export class PageQueries {
     // Rows are sorted while their new values are still packed, which is much cheaper than sorting lists.
     return `
       SELECT ${[...columns, ...this.#values(page, anyFailed)].join(', ')} FROM (
-        SELECT *, ${partsSql('packed')} AS parts FROM (
+        SELECT *, ${partsSql('packed')} AS parts FROM ${inOrder ? `${this.#stored(exactlySql(places.stored))} POSITIONAL JOIN` : ''} (
           FROM (SELECT * EXCLUDE (place), hex(key) AS hex_key FROM ${rows.where(inPage(page))})
           LEFT JOIN (${packed.join(' UNION ALL ')}) USING (hex_key)
           ${byPlace ? `LEFT JOIN ${this.#storedByPosition(page, places)} USING (position)` : ''}
-          ORDER BY position) ${inOrder ? `POSITIONAL JOIN ${this.#stored(exactlySql(places.stored))}` : ''}) AS page`;
+          ORDER BY position)) AS page`;
   }
 
   async #placesOf(page: Page): Promise<Places> {

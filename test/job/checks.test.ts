@@ -32,7 +32,7 @@ test("nothing is published when rows get one another's values", async () => {
   await space.run();
   const before = await space.rows();
   interceptStatements((sql) =>
-    sql.replace('ORDER BY position) POSITIONAL', 'ORDER BY position DESC) POSITIONAL'),
+    sql.replace('ORDER BY position)) AS page', 'ORDER BY position DESC)) AS page'),
   );
   await expect(space.run({ keep: 'tag' })).rejects.toThrow("2 rows were given another row's values");
   expect(await space.rows()).toEqual(before);
