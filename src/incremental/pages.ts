@@ -40,6 +40,9 @@ export const IS_ANALYSED = `coalesce(origin, 'analysis') IN ('analysis', 'origin
 /** The size of a page's rows in DuckDB's memory. */
 const PAGE_BYTES = 15_000_000;
 
+/** Nothing can be written until the workers, still cold, have finished the first page. */
+const FIRST_PAGE_BYTES = 4_000_000;
+
 /** DuckDB reads a whole vector of lists however few are wanted, so stored rows go in larger pages. */
 const STORED_WEIGHT = 0.25;
 
@@ -108,7 +111,7 @@ export async function planPages(
            + carried_size * ${CARRIED_COPIES})::BIGINT AS weight,
          (sum(weight) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING))::BIGINT - weight AS offset_bytes
        FROM ${sizes} LEFT JOIN ${origins} USING (position))
-     GROUP BY offset_bytes // ${PAGE_BYTES} ORDER BY first`,
+     GROUP BY (offset_bytes + ${PAGE_BYTES - FIRST_PAGE_BYTES}) // ${PAGE_BYTES} ORDER BY first`,
   );
   return { ...work, origins, pages, journal };
 }
