@@ -71,8 +71,8 @@ export function refuseToShrink(
   );
 }
 
-/** Only an id that is the source's own, and unique, tells a new row from an edited one. */
-export async function refuseToKeepDeleted(
+/** Only an id that is the source's own, and unique, tells a new row from an edited one, and kept rows have no source to go back to. */
+export async function checkKeepDeleted(
   run: RunContext,
   output: string,
   previous: PreviousOutput | null,
@@ -93,6 +93,9 @@ export async function refuseToKeepDeleted(
       `--keep-deleted needs a unique id, but ${quoted(id)} ${fault} of the source's rows. Name other columns with --id, or mend the source.`,
     );
   }
+  const lost = previous?.state?.roles.keep.filter((name) => !findColumn({ columns: snapshot.carried }, name));
+  if (lost?.length)
+    run.warn(`The rows that ${output} keeps lose ${quoted(lost)} for good, since --keep does not name it.`);
   const mayBeForeign = run.job.options.replace && !previous?.state;
   if (!previous || previous.count === 0 || mayBeForeign || canKeepRows(previous, snapshot)) return;
   throw new EnrichError(

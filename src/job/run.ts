@@ -8,7 +8,7 @@ import type { Destination } from '../output/destination.js';
 import { openDestination } from '../output/open.js';
 import type { RunCounts } from '../output/run-record.js';
 import type { RunContext } from './context.js';
-import { checkDeleted, refuseOtherGuess, refuseToKeepDeleted, refuseToShrink } from './guards.js';
+import { checkDeleted, checkKeepDeleted, refuseOtherGuess, refuseToShrink } from './guards.js';
 import { inputsOf } from './inputs.js';
 import type { Summary } from './options.js';
 import { describeSource, openSource, readSource, warnUnlessEnglish } from './source.js';
@@ -43,7 +43,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
   );
   refuseOtherGuess(options, label, previous, source.roles);
   const snapshot = await readSource(run, source);
-  if (keepDeleted) await refuseToKeepDeleted(run, label, previous, source.roles, snapshot);
+  if (keepDeleted) await checkKeepDeleted(run, label, previous, source.roles, snapshot);
   else refuseToShrink(options, label, previous, snapshot);
 
   async function makePlan(): Promise<Plan> {
