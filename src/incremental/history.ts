@@ -5,8 +5,14 @@ import { quoteName } from '../db/quote.js';
 import { VECTOR_ROWS } from '../db/settings.js';
 import type { ColumnInfo } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
-import type { Checksums } from './digests.js';
-import { asCarriedSql, findColumn, hasIdOf, previousIdSql, type PreviousOutput } from './previous.js';
+import {
+  asCarriedSql,
+  type CheckedOutput,
+  findColumn,
+  hasIdOf,
+  previousIdSql,
+  type PreviousOutput,
+} from './previous.js';
 import { nearSql } from './places.js';
 import { outputColumn, Relation, sourceColumn } from './relation.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
@@ -97,7 +103,7 @@ export async function withHistory(
 export async function withFailedHistory(
   connection: DuckDBConnection,
   snapshot: Snapshot,
-  previous: PreviousOutput & { readonly checksums: Checksums },
+  previous: CheckedOutput,
 ): Promise<Snapshot> {
   const failed = `(SELECT id FROM ${previous.checksums} WHERE failed EXCEPT SELECT id FROM ${snapshot.rows})`;
   const { any } = await selectNumbers<'any'>(connection, `SELECT EXISTS ${failed} AS any`);
@@ -110,11 +116,11 @@ export async function withFailedHistory(
 }
 
 /** The output and its checksums, cut down to the snapshot's ids. Of the history, only the ids are read. */
-export async function withoutHistory<Previous extends PreviousOutput & { readonly checksums: Checksums }>(
+export async function withoutHistory(
   connection: DuckDBConnection,
-  previous: Previous,
+  previous: CheckedOutput,
   snapshot: Snapshot,
-): Promise<Previous> {
+): Promise<CheckedOutput> {
   const ids = `(SELECT id FROM ${snapshot.rows})`;
   // Plain equality lets DuckDB pass over whole blocks of older ids; the digest then decides exactly.
   const likely = snapshot.roles.id.map(

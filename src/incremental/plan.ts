@@ -1,3 +1,4 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Database } from '../db/open.js';
 import { countRows } from '../db/query.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
@@ -5,8 +6,15 @@ import { type Changes, findChanges, inSourceOrder } from './changes.js';
 import { canKeepRows, withFailedHistory, withHistory, withoutHistory } from './history.js';
 import type { Journal } from './journal.js';
 import { growthOf, type PagedWork, planPages } from './pages.js';
-import { countDeleted, type OutputState, type PreviousOutput, readStoredRows } from './previous.js';
-import { judgeReuse, outputColumns } from './reuse.js';
+import {
+  type CheckedOutput,
+  countDeleted,
+  isChecked,
+  type OutputState,
+  type PreviousOutput,
+  readStoredRows,
+} from './previous.js';
+import { judgeReuse, outputColumns, type Reuse } from './reuse.js';
 import type { Snapshot } from './snapshot.js';
 import { freshWork, reusingWork, type Work } from './work.js';
 
@@ -37,63 +45,84 @@ export interface Plan {
 
 type Decision = Pick<Plan, 'patch' | 'count' | 'rebuilt'> & { readonly work: Work | null };
 
+/** What becomes of the output's rows whose id has left the source. */
+type History = 'deleted' | 'untouched' | 'rewritten';
+
 /** A patch leaves dead rows behind. Past this share of the table, it is written again. */
 const MOST_DEAD = 0.2;
 
-async function decide(
-  { connection }: Database,
-  request: PlanRequest,
+/** Whether a patch that removes that many rows is better than a new table of `count` rows. */
+function hasRoom({ patching, deadRows }: PreviousOutput, staleCount: number, count: number): boolean {
+  return patching === 'preferred' || (patching === 'possible' && deadRows + staleCount <= MOST_DEAD * count);
+}
+
+function fateOfHistory(
+  { keepDeleted, snapshot }: PlanRequest,
   previous: PreviousOutput,
-  wanted: OutputState,
+  reuse: Reuse,
+): History {
+  if (!keepDeleted || !canKeepRows(previous, snapshot)) return 'deleted';
+  const isUpToDate = reuse.columns.length > 0 && !reuse.rebuilt;
+  return isUpToDate && hasRoom(previous, 0, previous.count) ? 'untouched' : 'rewritten';
+}
+
+/** Compares the output with `snapshot`, which has the rows of the history that the run must look at too. */
+async function decideByRows(
+  connection: DuckDBConnection,
+  { snapshot, spec, largeBytes }: PlanRequest,
+  previous: CheckedOutput,
+  reuse: Reuse,
+  history: History,
 ): Promise<Decision> {
-  const { spec, replace } = request;
-  const { state, checksums, patching, deadRows } = previous;
-  const reuse = replace ? { columns: [], rebuilt: '--replace was given' } : judgeReuse(previous, wanted);
-  const keeps = request.keepDeleted && canKeepRows(previous, request.snapshot);
-  const wholeSnapshot = async (): Promise<Snapshot> =>
-    keeps ? withHistory(connection, request.snapshot, previous) : request.snapshot;
-
-  if (!state || !checksums || reuse.columns.length === 0) {
-    const snapshot = await wholeSnapshot();
-    return { work: freshWork(snapshot, spec), patch: null, count: snapshot.count, rebuilt: reuse.rebuilt };
-  }
-
-  const checked = { ...previous, state, checksums };
-  const hasRoom = (staleRows: number, rows: number): boolean =>
-    patching === 'preferred' || (patching === 'possible' && deadRows + staleRows <= MOST_DEAD * rows);
-  const sparesHistory = keeps && !reuse.rebuilt && hasRoom(0, previous.count);
-  const snapshot = await (sparesHistory
-    ? withFailedHistory(connection, request.snapshot, checked)
-    : wholeSnapshot());
-  const compared = sparesHistory ? await withoutHistory(connection, checked, snapshot) : checked;
+  const compared = history === 'untouched' ? await withoutHistory(connection, previous, snapshot) : previous;
   const stored = await readStoredRows(connection, compared, snapshot, reuse.columns);
-  const count =
-    snapshot.count + (sparesHistory ? previous.count - (await countRows(connection, `${stored}`)) : 0);
+  const untouched = history === 'untouched' ? previous.count - (await countRows(connection, `${stored}`)) : 0;
+  const count = snapshot.count + untouched;
 
   // A small output is quick to write again, which keeps it in the source's order.
-  const staysInPlace = keeps || patching === 'preferred' || snapshot.bytes >= request.largeBytes;
-  const reusing = (only?: Changes): Promise<Work> =>
-    reusingWork(
-      connection,
-      snapshot,
-      spec,
-      { previous, stored, columns: reuse.columns },
-      { only, staysInPlace },
-    );
-  if (reuse.rebuilt) return { work: await reusing(), patch: null, count, rebuilt: reuse.rebuilt };
+  const staysInPlace =
+    history !== 'deleted' || previous.patching === 'preferred' || snapshot.bytes >= largeBytes;
+  async function writing(patch: Changes | null, rebuilt: string | null): Promise<Decision> {
+    const reusable = { previous, stored, columns: reuse.columns };
+    const work = await reusingWork(connection, snapshot, spec, reusable, { only: patch, staysInPlace });
+    return { work, patch, count, rebuilt };
+  }
+  if (reuse.rebuilt) return writing(null, reuse.rebuilt);
 
   const changes = await findChanges(connection, snapshot, stored, compared.checksums);
   const rebuilt = changes.edited ? "the output's rows were changed" : null;
-  const isWorn = keeps && !sparesHistory && patching === 'possible';
-  if (!changes.any && !isWorn && (staysInPlace || (await inSourceOrder(connection, snapshot, stored))))
+  if (history === 'rewritten') return writing(null, rebuilt);
+  if (!changes.any && (staysInPlace || (await inSourceOrder(connection, snapshot, stored))))
     return { work: null, patch: changes, count, rebuilt };
-  const patches = sparesHistory || (staysInPlace && !isWorn && hasRoom(changes.staleCount, count));
-  return {
-    work: await reusing(patches ? changes : undefined),
-    patch: patches ? changes : null,
-    count,
-    rebuilt,
-  };
+  const patches = history === 'untouched' || (staysInPlace && hasRoom(previous, changes.staleCount, count));
+  return writing(patches ? changes : null, rebuilt);
+}
+
+function computingAll(snapshot: Snapshot, spec: PipelineSpec, rebuilt: string | null): Decision {
+  return { work: freshWork(snapshot, spec), patch: null, count: snapshot.count, rebuilt };
+}
+
+async function decide(
+  connection: DuckDBConnection,
+  request: PlanRequest,
+  wanted: OutputState,
+): Promise<Decision & Pick<Plan, 'deleted'>> {
+  const { previous, spec, replace } = request;
+  let { snapshot } = request;
+  if (!previous) return { ...computingAll(snapshot, spec, null), deleted: 0 };
+
+  const reuse = replace ? { columns: [], rebuilt: '--replace was given' } : judgeReuse(previous, wanted);
+  const history = fateOfHistory(request, previous, reuse);
+  const checked = isChecked(previous) && reuse.columns.length > 0 ? previous : null;
+  if (history === 'rewritten') snapshot = await withHistory(connection, snapshot, previous);
+  else if (history === 'untouched' && checked)
+    snapshot = await withFailedHistory(connection, snapshot, checked);
+
+  const decision = checked
+    ? await decideByRows(connection, { ...request, snapshot }, checked, reuse, history)
+    : computingAll(snapshot, spec, reuse.rebuilt);
+  const deletes = history === 'deleted' && decision.work;
+  return { ...decision, deleted: deletes ? await countDeleted(connection, previous, snapshot) : 0 };
 }
 
 /** Writes only temporary tables. The places of the previous output's rows must hold until the plan is carried out. */
@@ -110,14 +139,6 @@ export async function planRun(database: Database, request: PlanRequest): Promise
     roles: snapshot.roles,
     keptDeleted: keepDeleted,
   };
-  const { work, ...decision } = previous
-    ? await decide(database, request, previous, state)
-    : { work: freshWork(snapshot, spec), patch: null, count: snapshot.count, rebuilt: null };
-  const deletes = previous && work && !(keepDeleted && canKeepRows(previous, snapshot));
-  return {
-    ...decision,
-    work: work && (await planPages(connection, work, journal)),
-    deleted: deletes ? await countDeleted(connection, previous, snapshot) : 0,
-    state,
-  };
+  const { work, ...decision } = await decide(connection, request, state);
+  return { ...decision, work: work && (await planPages(connection, work, journal)), state };
 }

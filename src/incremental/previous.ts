@@ -42,6 +42,13 @@ export interface PreviousOutput {
   readonly checksums: Checksums | null;
 }
 
+/** An output whose values can be checked. */
+export type CheckedOutput = PreviousOutput & { readonly state: OutputState; readonly checksums: Checksums };
+
+export function isChecked(previous: PreviousOutput): previous is CheckedOutput {
+  return previous.state !== null && previous.checksums !== null;
+}
+
 /** Rows of the previous output. One is `reusable` if its `checksum` is on record under its key. */
 export type StoredRows = Relation<'place' | Digest | 'checksum' | 'reusable'>;
 
@@ -95,7 +102,7 @@ export async function countDeleted(
 /** Reads which rows the output has, and checks the values in `columns`. Both `rows` and `checksums` may be a part. */
 export function readStoredRows(
   connection: DuckDBConnection,
-  previous: PreviousOutput & { readonly state: OutputState; readonly checksums: Checksums },
+  previous: CheckedOutput,
   snapshot: Snapshot,
   columns: readonly ColumnName[],
 ): Promise<StoredRows> {

@@ -47,7 +47,7 @@ export async function reusingWork(
   snapshot: Snapshot,
   spec: PipelineSpec,
   reusable: Reusable,
-  { only, staysInPlace }: { only?: Changes; staysInPlace: boolean },
+  { only, staysInPlace }: { only: Changes | null; staysInPlace: boolean },
 ): Promise<Work> {
   const sound = reusable.stored.where('reusable');
   const rows = await rowsOf(
