@@ -57,3 +57,21 @@ test('a column has the same value alone as among all the others', () => {
   for (const name of all.columns)
     expect(createPipeline({ columns: [name] }).analyze(text)).toEqual({ [name]: expected[name] });
 });
+
+test('no text is misread at the moment when the cache of words is full', () => {
+  const sentence = 'She quickly opened the door of a small house, and they were still waiting.';
+  const newWords = (row) =>
+    Array.from({ length: 500 }, (_, i) => `w${(row * 500 + i).toString(36)}x`).join(' ');
+  const texts = Array.from({ length: 140 }, (_, row) => `${sentence} ${newWords(row)}`);
+  const read = (order) => {
+    const pipeline = createPipeline({ columns: ['annotations'] });
+    return order.map((text) =>
+      pipeline
+        .analyze(text)
+        .annotations.slice(0, 16)
+        .map(({ tag }) => tag)
+        .join(),
+    );
+  };
+  expect(read(texts)).toEqual(read(texts.toReversed()).toReversed());
+});

@@ -13,6 +13,9 @@ export const MAX_PASSAGE = 1024;
 /** Words whose rows are kept, at about a kilobyte each. */
 const SLOTS = 1 << 16;
 
+/** How often the search for a free slot passes one that was just used before it may take it. */
+const JUST_USED = 2;
+
 /** Runs a trained network over passages of a tokenized text, keeping the rows of recent words. */
 export class Scorer {
   readonly #network: Network;
@@ -21,7 +24,7 @@ export class Scorer {
   /** By word id; 0 for a word without a slot. */
   #slotOf = new Int32Array(4096);
   readonly #wordIn = new Int32Array(SLOTS);
-  /** Whether a slot was used since the search for a free one last passed it. */
+  /** By slot, how many more times the search for a free one passes it. */
   readonly #used = new Uint8Array(SLOTS);
   #lastSlot = 0;
   #generation = 0;
@@ -58,10 +61,9 @@ export class Scorer {
     const { slots, contextIds } = this.#network;
     const used = this.#used;
     for (let i = first; i < end; i++) {
-      const slot = slotOf[ids[i]] || this.#admit(ids[i]);
+      const slot = slotOf[ids[i]] || this.#admit(ids[i], i - first);
       slots[i - first] = slot;
-      // Two passes must go by before eviction, and one passage cannot drive the search round twice.
-      used[slot] = 2;
+      used[slot] = JUST_USED;
     }
     writeContext(this.tokens, first, end, vocabulary.traits, contextIds, 0);
     this.#network.scoreTokens(end - first);
@@ -78,11 +80,15 @@ export class Scorer {
     return this.#best;
   }
 
-  /** Gives a word the next slot that has not been used lately. */
-  #admit(id: number): number {
+  /** Gives a word the next slot that has not been used lately, nor by the passage's first `placed` tokens. */
+  #admit(id: number, placed: number): number {
     let slot = this.#lastSlot;
     for (;;) {
-      slot = slot + 1 === SLOTS ? 1 : slot + 1;
+      if (++slot === SLOTS) {
+        slot = 1;
+        // In a full cache the search goes round more than once, which would free the slots of this very passage.
+        for (let i = 0; i < placed; i++) this.#used[this.#network.slots[i]] = JUST_USED;
+      }
       if (this.#used[slot] === 0) break;
       this.#used[slot]--;
     }
