@@ -209,6 +209,13 @@ export async function describeCatalog(
   return (await selectRows<{ type: string; path: string | null }>(connection, sql, [catalog]))[0];
 }
 
+export function findColumn<Column extends { readonly name: string }>(
+  columns: readonly Column[],
+  name: string,
+): Column | undefined {
+  return columns.find((column) => sameName(column.name, name));
+}
+
 export function sameColumns(a: readonly ColumnInfo[], b: readonly ColumnInfo[]): boolean {
   return (
     a.length === b.length &&

@@ -24,18 +24,18 @@ export type Checksums = Relation<Digest | 'failed'>;
  * DuckDB a key travels as `hex_key`, which is quick to print and is never parsed.
  */
 export function keySql(text: string): string {
-  return `coalesce(system.main.md5_number(${text}), 0)`;
+  return `coalesce(system.main.md5_number(${text}::VARCHAR), 0)`;
 }
 
 /** Compares values exactly: no collation applies, NULL equals NULL, and -0.0 is not 0.0. */
 export function digestSql(values: readonly string[]): string {
   if (values.length === 0) return '0::UHUGEINT';
-  return keySql(`${values.length > 1 ? `row(${values.join(', ')})` : values[0]}::VARCHAR`);
+  return keySql(values.length > 1 ? `row(${values.join(', ')})` : values[0]);
 }
 
 /** The three digests as a select list. `column` gives the SQL for a column's name. */
 export function digestsSql({ id, text, keep }: Roles, column: (name: string) => string): string {
-  const key = keySql(`${column(text)}::VARCHAR`);
+  const key = keySql(column(text));
   return `${digestSql(id.map(column))} AS id, ${key} AS key, ${digestSql(keep.map(column))} AS kept`;
 }
 

@@ -3,22 +3,15 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectNumbers, selectRows } from '../db/query.js';
 import { quoteName } from '../db/quote.js';
 import { VECTOR_ROWS } from '../db/settings.js';
-import type { ColumnInfo } from '../db/tables.js';
+import { type ColumnInfo, findColumn } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
-import {
-  asCarriedSql,
-  type CheckedOutput,
-  findColumn,
-  hasIdOf,
-  previousIdSql,
-  type PreviousOutput,
-} from './previous.js';
+import { asCarriedSql, type CheckedOutput, hasIdOf, previousIdSql, type PreviousOutput } from './previous.js';
 import { nearSql } from './places.js';
 import { outputColumn, Relation, sourceColumn } from './relation.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
 
 function textOf(previous: PreviousOutput, snapshot: Snapshot): ColumnInfo | undefined {
-  return findColumn(previous, previous.state?.roles.text ?? snapshot.roles.text);
+  return findColumn(previous.columns, previous.state?.roles.text ?? snapshot.roles.text);
 }
 
 /** Whether the output's rows can be told by the snapshot's id, and computed again from their own text. */
@@ -48,12 +41,12 @@ async function rowsWhere(
 async function refuseLossyTypes(
   connection: DuckDBConnection,
   previous: PreviousOutput,
-  { carried }: Snapshot,
+  carried: readonly ColumnInfo[],
   history: Relation<'place'>,
 ): Promise<void> {
   const lossy: string[] = [];
   for (const column of carried) {
-    const before = findColumn(previous, column.name);
+    const before = findColumn(previous.columns, column.name);
     if (!before || before.type === column.type) continue;
     const andBack = `TRY_CAST(${asCarriedSql(previous, column)} AS ${before.type})`;
     const sql = `SELECT count_if(${andBack} IS DISTINCT FROM ${outputColumn(before.name)}) AS changed FROM ${history}`;
@@ -94,8 +87,8 @@ export async function withHistory(
   );
   // An id that the new type rounds could pass for one of the source's, so ids are checked in every row.
   const ids = snapshot.carried.filter(({ name }) => snapshot.roles.id.includes(name));
-  await refuseLossyTypes(connection, previous, { ...snapshot, carried: ids }, previous.rows);
-  await refuseLossyTypes(connection, previous, snapshot, history);
+  await refuseLossyTypes(connection, previous, ids, previous.rows);
+  await refuseLossyTypes(connection, previous, snapshot.carried, history);
   return withRows(connection, snapshot, previous, history);
 }
 

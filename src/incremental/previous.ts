@@ -1,7 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectNumbers } from '../db/query.js';
-import { sameName } from '../db/quote.js';
-import type { ColumnInfo } from '../db/tables.js';
+import { type ColumnInfo, findColumn } from '../db/tables.js';
 import type { ColumnName } from '../nlp/columns.js';
 import type { PipelineIdentity } from '../nlp/spec.js';
 import {
@@ -52,16 +51,9 @@ export function isChecked(previous: PreviousOutput): previous is CheckedOutput {
 /** Rows of the previous output. One is `reusable` if its `checksum` is on record under its key. */
 export type StoredRows = Relation<'place' | Digest | 'checksum' | 'reusable'>;
 
-export function findColumn(
-  { columns }: Pick<PreviousOutput, 'columns'>,
-  name: string,
-): ColumnInfo | undefined {
-  return columns.find((column) => sameName(column.name, name));
-}
-
 /** SQL for the previous output's value of a carried column, in the type that the source has now; NULL if it has none. */
 export function asCarriedSql(previous: PreviousOutput, { name, type }: ColumnInfo): string {
-  const column = findColumn(previous, name);
+  const column = findColumn(previous.columns, name);
   if (!column) return `NULL::${type}`;
   return column.type === type
     ? outputColumn(column.name)
@@ -69,7 +61,7 @@ export function asCarriedSql(previous: PreviousOutput, { name, type }: ColumnInf
 }
 
 function carriedDigestSql(previous: PreviousOutput, { carried }: Snapshot, names: readonly string[]): string {
-  return digestSql(names.map((name) => asCarriedSql(previous, findColumn({ columns: carried }, name)!)));
+  return digestSql(names.map((name) => asCarriedSql(previous, findColumn(carried, name)!)));
 }
 
 /** SQL for the `id` that a row of the previous output would have in the snapshot. */
@@ -78,7 +70,7 @@ export function previousIdSql(previous: PreviousOutput, snapshot: Snapshot): str
 }
 
 export function hasIdOf(previous: PreviousOutput, { roles }: Snapshot): boolean {
-  return roles.id.every((name) => findColumn(previous, name));
+  return roles.id.every((name) => findColumn(previous.columns, name));
 }
 
 /** How many rows have an id that the snapshot lacks. If the output has other ids, by how many it shrinks. */
@@ -109,7 +101,7 @@ export function readStoredRows(
   const { rows, state, checksums } = previous;
   // A scan for each column lets all cores work on a table of few rows, and holds fewer lists in memory.
   const scans = [
-    `SELECT place, ${previousIdSql(previous, snapshot)} AS id, ${keySql(`${outputColumn(state.roles.text)}::VARCHAR`)} AS key,
+    `SELECT place, ${previousIdSql(previous, snapshot)} AS id, ${keySql(outputColumn(state.roles.text))} AS key,
        ${carriedDigestSql(previous, snapshot, snapshot.roles.keep)} AS kept FROM ${rows}`,
     ...columns.map(
       (name, index) =>

@@ -54,3 +54,17 @@ export function sourceColumn(name: string): string {
 export function outputColumn(name: string): string {
   return quoteName(`output.${name}`);
 }
+
+/** An output's rows, with an outputColumn for each of its columns. Renaming them leaves a table's real `rowid` visible. */
+export function outputRows(
+  from: string,
+  columns: readonly { readonly name: string }[],
+  place = 'rowid',
+): Relation<'place'> {
+  const names = columns.map(({ name }) => outputColumn(name));
+  return Relation.of(
+    ['place'],
+    `SELECT ${place} AS place, * FROM ${from} AS output(${names.join(', ')})`,
+    names,
+  );
+}

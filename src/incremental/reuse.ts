@@ -1,10 +1,10 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { quoteName } from '../db/quote.js';
-import { type ColumnInfo, describeColumns, sameColumns } from '../db/tables.js';
+import { type ColumnInfo, describeColumns, findColumn, sameColumns } from '../db/tables.js';
 import { type ColumnName, COLUMNS } from '../nlp/columns.js';
 import { agreeOn, columnsOf, type PipelineIdentity, type PipelineSpec } from '../nlp/spec.js';
 import { sqlType } from '../nlp/value-types.js';
-import { findColumn, type OutputState, type PreviousOutput } from './previous.js';
+import type { OutputState, PreviousOutput } from './previous.js';
 import type { Snapshot } from './snapshot.js';
 
 const PIPELINE_PARTS: Record<keyof PipelineIdentity, string> = {
@@ -41,9 +41,9 @@ export function judgeReuse(previous: PreviousOutput, wanted: OutputState): Reuse
   const columns = columnsOf(pipeline).filter(
     (name) =>
       checksums &&
-      findColumn(previous, state.roles.text) &&
+      findColumn(previous.columns, state.roles.text) &&
       agreeOn(name, state.pipeline, pipeline) &&
-      findColumn(previous, name)?.type === findColumn(wanted, name)?.type,
+      findColumn(previous.columns, name)?.type === findColumn(wanted.columns, name)?.type,
   );
   const sameShape =
     sameColumns(previous.columns, wanted.columns) &&

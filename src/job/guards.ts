@@ -1,9 +1,10 @@
 // What stops a run before it does harm. A destination has guards of its own, for what stands at its place.
 import { sameName } from '../db/quote.js';
+import { findColumn } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
 import type { Roles } from '../incremental/digests.js';
 import { canKeepRows } from '../incremental/history.js';
-import { findColumn, type PreviousOutput } from '../incremental/previous.js';
+import type { PreviousOutput } from '../incremental/previous.js';
 import { countUnsoundIds, ROW_NUMBER, type Snapshot, withRowNumber } from '../incremental/snapshot.js';
 import type { RunContext } from './context.js';
 import type { JobOptions } from './options.js';
@@ -28,7 +29,7 @@ function rolesOfFile(
   const textMayBeAnywhere = id.includes(text) || (!hasSameId && !isIdGuessed);
   return {
     id: hasSameId ? id : names.slice(0, 1),
-    text: textMayBeAnywhere && findColumn(previous, text) ? text : names[hasSameId ? id.length : 1],
+    text: textMayBeAnywhere && findColumn(previous.columns, text) ? text : names[hasSameId ? id.length : 1],
   };
 }
 
@@ -93,7 +94,7 @@ export async function checkKeepDeleted(
       `--keep-deleted needs a unique id, but ${quoted(id)} ${fault} of the source's rows. Name other columns with --id, or mend the source.`,
     );
   }
-  const lost = previous?.state?.roles.keep.filter((name) => !findColumn({ columns: snapshot.carried }, name));
+  const lost = previous?.state?.roles.keep.filter((name) => !findColumn(snapshot.carried, name));
   if (lost?.length)
     run.warn(`The rows that ${output} keeps lose ${quoted(lost)} for good, since --keep does not name it.`);
   const mayBeForeign = run.job.options.replace && !previous?.state;

@@ -1,8 +1,8 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Database } from '../../db/open.js';
 import { selectRows } from '../../db/query.js';
-import { quoteName, quoteTable, quoteText, sameName, type TableName } from '../../db/quote.js';
-import type { ColumnInfo } from '../../db/tables.js';
+import { quoteName, quoteTable, quoteText, type TableName } from '../../db/quote.js';
+import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import { messageOf } from '../../errors.js';
 
 /** What users have put on an output table. A table that takes its place gets the same. */
@@ -73,12 +73,12 @@ export function definitionSql(
   warn?: (message: string) => void,
 ): string {
   const definitions = columns.map(({ name, type }) => {
-    const added = additions.columns.find((column) => sameName(column.name, name));
+    const added = findColumn(additions.columns, name);
     const rules = [added?.default && `DEFAULT (${added.default})`, added?.required && 'NOT NULL'];
     return [quoteName(name), type, ...rules, storage(name)].filter(Boolean).join(' ');
   });
   for (const constraint of additions.constraints) {
-    const lost = constraint.columns.find((name) => !columns.some((column) => sameName(column.name, name)));
+    const lost = constraint.columns.find((name) => !findColumn(columns, name));
     if (lost === undefined) definitions.push(constraint.sql);
     else warn?.(`A constraint on the output's column "${lost}" is dropped with that column.`);
   }
@@ -96,9 +96,7 @@ export async function restoreAdditions(
   const comment = (what: string, text: string | null): Promise<unknown> | undefined =>
     text === null ? undefined : connection.run(`COMMENT ON ${what} IS ${quoteText(text)}`);
   await comment(`TABLE ${quoteTable(table)}`, additions.comment);
-  for (const column of additions.columns.filter(({ name }) =>
-    columns.some((other) => sameName(other.name, name)),
-  ))
+  for (const column of additions.columns.filter(({ name }) => findColumn(columns, name)))
     await comment(`COLUMN ${quoteTable(table)}.${quoteName(column.name)}`, column.comment);
   for (const { name, sql, unique, comment: text } of additions.indexes) {
     const [, body] = INDEX_BODY.exec(sql)!;

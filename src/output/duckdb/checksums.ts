@@ -9,19 +9,9 @@ import {
   digestsSql,
   keySql,
 } from '../../incremental/digests.js';
-import { outputColumn, Relation } from '../../incremental/relation.js';
+import { outputColumn, outputRows, Relation } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
 import { type OutputRecord, tableOf } from './bookkeeping.js';
-
-/** A table's rows, with an outputColumn for each of its columns. Renaming them leaves the real `rowid` visible. */
-export function rowsOf(table: TableName, columns: readonly ColumnInfo[]): Relation<'place'> {
-  const names = columns.map(({ name }) => outputColumn(name));
-  return Relation.of(
-    ['place'],
-    `SELECT rowid AS place, * FROM ${quoteTable(table)} AS output(${names.join(', ')})`,
-    names,
-  );
-}
 
 function checksumsIn({ state }: OutputRecord, query: string): Checksums {
   return Relation.of([...DIGESTS, 'failed'], query, columnsOf(state.pipeline).map(checksumColumn));
@@ -37,7 +27,7 @@ function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: Ta
     record,
     `SELECT *, seal NOT IN (SELECT seal FROM ${quoteTable(tableOf(record.table, 'seals'))}) AS failed FROM (
        SELECT ${digestsSql(roles, outputColumn)}, ${checksumsSql(names, outputColumn)}, ${seal} AS seal
-       FROM ${rowsOf(table, columns)})`,
+       FROM ${outputRows(quoteTable(table), columns)})`,
   ).materialized(connection, 'migrated');
 }
 

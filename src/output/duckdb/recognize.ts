@@ -3,10 +3,10 @@ import { countRows, selectRows } from '../../db/query.js';
 import { quoteTable, sameTable, type TableName } from '../../db/quote.js';
 import { type ColumnInfo, describeColumns, sameColumns } from '../../db/tables.js';
 import { checksumColumn, checksumsSql, keySql } from '../../incremental/digests.js';
-import { outputColumn } from '../../incremental/relation.js';
+import { outputColumn, outputRows } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
 import { isBookkeeping, type OutputRecord, readOutputRecords } from './bookkeeping.js';
-import { readChecksums, rowsOf } from './checksums.js';
+import { readChecksums } from './checksums.js';
 
 /** Tells our table from one that a user made later under the same name. It follows a table that is renamed. */
 export const OUR_COMMENT = 'Made by enrich';
@@ -44,8 +44,8 @@ async function countFitting(
   const checksums =
     has(roles.text) && names.length > 0 && (await readChecksums(connection, record, table, columns));
   if (!checksums) return 0;
-  const sample = `SELECT ${keySql(`${outputColumn(roles.text)}::VARCHAR`)} AS key, ${checksumsSql(names, outputColumn)}
-    FROM (FROM ${rowsOf(table, columns)} LIMIT ${SAMPLE_ROWS})`;
+  const sample = `SELECT ${keySql(outputColumn(roles.text))} AS key, ${checksumsSql(names, outputColumn)}
+    FROM (FROM ${outputRows(quoteTable(table), columns)} LIMIT ${SAMPLE_ROWS})`;
   const same = ['key', ...names.map(checksumColumn)].join(', ');
   return countRows(connection, `(${sample}) SEMI JOIN ${checksums.rows.where('NOT failed')} USING (${same})`);
 }

@@ -1,11 +1,12 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { inTransaction, selectNumbers } from '../../db/query.js';
-import { quoteTable, sameName, sameTable, type TableName } from '../../db/quote.js';
+import { quoteTable, sameTable, type TableName } from '../../db/quote.js';
 import {
   type ColumnInfo,
   describeCatalog,
   describeColumns,
   dropTable,
+  findColumn,
   resolveTarget,
   type Table,
   tableExists,
@@ -14,6 +15,7 @@ import { EnrichError, listed } from '../../errors.js';
 import { Journal, JOURNAL_COLUMNS } from '../../incremental/journal.js';
 import type { Plan } from '../../incremental/plan.js';
 import type { PreviousOutput } from '../../incremental/previous.js';
+import { outputRows } from '../../incremental/relation.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest } from '../destination.js';
 import { NO_ADDITIONS, readAdditions } from './additions.js';
 import {
@@ -25,13 +27,7 @@ import {
   tableOf,
   writeOutputRecord,
 } from './bookkeeping.js';
-import {
-  patchChecksums,
-  readChecksums,
-  type RecordedChecksums,
-  replaceChecksums,
-  rowsOf,
-} from './checksums.js';
+import { patchChecksums, readChecksums, type RecordedChecksums, replaceChecksums } from './checksums.js';
 import { OUR_COMMENT, type Recognition, recognizeOutput } from './recognize.js';
 import { RunLog } from './run-log.js';
 import { openTableWriter, type Standing } from './table-writer.js';
@@ -151,13 +147,13 @@ class TableDestination implements Destination {
     this.#checksums =
       record && !this.request.replace ? await readChecksums(connection, record, output, columns) : null;
 
-    const rows = rowsOf(output, columns);
+    const rows = outputRows(output.sql, columns);
     const size = await selectNumbers<'count' | 'deadRows'>(
       connection,
       `SELECT count(*) AS count, max(place) + 1 - count(*) AS "deadRows" FROM ${rows}`,
     );
     // A column named rowid hides the real one from DELETE.
-    const hidesPlaces = columns.some(({ name }) => sameName(name, 'rowid'));
+    const hidesPlaces = findColumn(columns, 'rowid') !== undefined;
     const patching = hidesPlaces ? 'impossible' : additions.referrers.length > 0 ? 'preferred' : 'possible';
     return {
       rows,

@@ -6,7 +6,7 @@ import { quoteName } from '../../db/quote.js';
 import { EnrichError } from '../../errors.js';
 import { total } from '../../incremental/pages.js';
 import type { Plan } from '../../incremental/plan.js';
-import { outputColumn, Relation, temporaryName } from '../../incremental/relation.js';
+import { outputRows, temporaryName } from '../../incremental/relation.js';
 import { realPath } from '../../real-path.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest } from '../destination.js';
 import type { FileFormat } from './format.js';
@@ -55,12 +55,7 @@ class FileDestination implements Destination {
       );
     }
     const { scan, columns, count } = file;
-    const names = columns.map(({ name }) => outputColumn(name));
-    const rows = Relation.of(
-      ['place'],
-      `SELECT row_number() OVER () AS place, * FROM ${scan} AS output(${names.join(', ')})`,
-      names,
-    );
+    const rows = outputRows(scan, columns, 'row_number() OVER ()');
     return {
       previous: { rows, columns, count, deadRows: 0, patching: 'impossible', state: null, checksums: null },
       gone: null,
