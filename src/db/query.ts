@@ -1,4 +1,5 @@
 import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { messageOf } from '../errors.js';
 
 /** All rows of a small result, as JavaScript values. Unlike a stream, this cannot end early unnoticed. */
 export async function selectRows<Row>(
@@ -20,6 +21,16 @@ export async function selectNumbers<Name extends string>(
   return Object.fromEntries(numbers) as Record<Name, number>;
 }
 
+/** An interrupt that is meant for the work can hit its ROLLBACK, which would leave the transaction open. */
+async function rollBack(connection: DuckDBConnection): Promise<void> {
+  try {
+    await connection.run('ROLLBACK');
+  } catch (error) {
+    // Otherwise a failed COMMIT has rolled back already.
+    if (messageOf(error).includes('Interrupted!')) await rollBack(connection);
+  }
+}
+
 /** Commits what `work` does, or none of it. */
 export async function inTransaction<T>(connection: DuckDBConnection, work: () => Promise<T>): Promise<T> {
   await connection.run('BEGIN');
@@ -28,8 +39,7 @@ export async function inTransaction<T>(connection: DuckDBConnection, work: () =>
     await connection.run('COMMIT');
     return result;
   } catch (error) {
-    // A failed COMMIT has rolled back already, and the first error is the one to report.
-    await connection.run('ROLLBACK').catch(() => undefined);
+    await rollBack(connection);
     throw error;
   }
 }
