@@ -13,6 +13,7 @@ import { findFiles, type FoundFile } from './find-files.js';
 import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
 import { loadParquet, type ParquetFile } from './parquet/load.js';
+import { type AddedColumns, type PathColumn, pathColumnsOf, unlessAmong } from './path-columns.js';
 import { excerpts, fileError, type FileOptions, LIMITS, type RowSink, type Source } from './source.js';
 import { StagingTable } from './staging-table.js';
 import { DocumentReader, type TextReader, textReaderFor } from './text/readers.js';
@@ -26,6 +27,10 @@ export interface LoadOptions extends FileOptions {
    * database, it goes to disk when it outgrows the memory limit.
    */
   readonly table: TableName;
+  /** Adds the Hive partition columns and `filename`, each unless a file has a column of that name. */
+  readonly pathColumns?: boolean;
+  /** Adds a last column of this name, which no file may have, with each row's place: `tickets.csv, line 12`. */
+  readonly placeColumn?: string;
   readonly signal?: AbortSignal;
 }
 
@@ -35,11 +40,14 @@ export interface LoadedFiles {
   readonly rows: number;
   /** The id column to use unless the user names one: `filename` for text files. */
   readonly defaultId: string | undefined;
+  /** The Hive partition columns that `pathColumns` added. */
+  readonly partitionColumns: readonly string[];
+  readonly addedFilename: boolean;
+  /** The VARCHAR columns in which a JSON file had an object or an array, which is stored as its JSON. */
+  readonly objectColumns: readonly string[];
   /** Guesses and doubts, one line each, for the user to see. */
   readonly warnings: readonly string[];
 }
-
-const STORE_BYTES = 16 << 20;
 
 function checkOptions({ encoding, delimiter, skip }: FileOptions): void {
   if (encoding !== undefined) encodingNamed(encoding);
@@ -51,7 +59,6 @@ function checkOptions({ encoding, delimiter, skip }: FileOptions): void {
 
 /** One call of loadFiles. */
 class Load {
-  readonly warnings = new Warnings();
   documents = 0;
   /** An input that cannot be read a second time. */
   pipe: string | undefined;
@@ -60,14 +67,23 @@ class Load {
   /** The names of each file's columns. */
   #columns = new Map<string, string[]>();
   #workbooks = 0;
-  #unstored = 0;
   #scratch: string | undefined;
 
   constructor(
     private readonly connection: DuckDBConnection,
     private readonly options: LoadOptions,
+    private readonly added: AddedColumns,
+    private readonly warnings: Warnings,
   ) {
-    this.#staging = new StagingTable(connection, options.table);
+    this.#staging = new StagingTable(connection, options.table, added);
+  }
+
+  get objectColumns(): string[] {
+    return this.#staging.objectColumns;
+  }
+
+  get pathColumns(): PathColumn[] {
+    return unlessAmong(this.added.fromPath, new Set([...this.#columns.values()].flat()));
   }
 
   async run(files: readonly FoundFile[]): Promise<number> {
@@ -94,6 +110,7 @@ class Load {
         this.connection,
         table,
         this.#parquet,
+        this.added,
         warn,
         signal,
       ));
@@ -117,19 +134,19 @@ class Load {
         this.#parquet.push({ path, location: await this.#onDisk(path, opened, Infinity) });
         return;
       }
-      const sink = this.#staging.sinkFor(path);
+      const unit = format === 'xlsx' ? 'row' : 'line';
+      const sink = this.#staging.sinkFor(path, unit);
       const source: Source = {
         path,
         options: this.options,
         hasFlags: true,
-        warn: (message, line) =>
-          this.warnings.about(path, message, line ? `${format ? 'row' : 'line'} ${line}` : ''),
+        warn: (message, line) => this.warnings.about(path, message, line ? `${unit} ${line}` : ''),
       };
       if (format === 'xlsx') {
         this.#workbooks++;
         const { readWorkbook } = await import('./xlsx/workbook.js');
         const location = await this.#onDisk(path, opened, LIMITS.xlsxSheetBytes);
-        await readWorkbook(location, source, sink, (bytes) => this.#progress(bytes));
+        await readWorkbook(location, source, sink, () => this.#progress());
       } else {
         await this.#readText(file, opened, source, sink, isAlone);
       }
@@ -157,17 +174,14 @@ class Load {
       const text = decoder.decode(bytes, isLast);
       reader ??= textReaderFor(source, sink, file, text, isAlone);
       reader.read(text, isLast);
-      await this.#progress(bytes.length);
+      await this.#progress();
     }
     if (reader instanceof DocumentReader) this.documents++;
   }
 
-  async #progress(bytes: number): Promise<void> {
+  async #progress(): Promise<void> {
     this.options.signal?.throwIfAborted();
     await this.#staging.flush();
-    if ((this.#unstored += bytes) < STORE_BYTES) return;
-    this.#staging.store();
-    this.#unstored = 0;
   }
 
   /** Parquet and xlsx are read from their end, so a gzipped or piped one is first written out. */
@@ -224,17 +238,23 @@ export async function loadFiles(
 ): Promise<LoadedFiles> {
   const { table, signal } = options;
   checkOptions(options);
-  const load = new Load(connection, options);
-  const files = await findFiles(patterns, (message) => load.warnings.say(message));
+  const warnings = new Warnings();
+  const files = await findFiles(patterns, (message) => warnings.say(message));
+  const fromPath = options.pathColumns ? pathColumnsOf(files.map(({ path }) => path)) : [];
+  const load = new Load(connection, options, { fromPath, place: options.placeColumn }, warnings);
   const interrupt = (): void => connection.interrupt();
   signal?.addEventListener('abort', interrupt);
   try {
     const rows = await load.run(files);
+    const { pathColumns, objectColumns } = load;
     return {
       paths: files.map(({ realPath }) => realPath),
       rows,
       defaultId: load.documents === files.length ? 'filename' : undefined,
-      warnings: load.warnings.list(),
+      partitionColumns: pathColumns.filter(({ isPartition }) => isPartition).map(({ name }) => name),
+      addedFilename: pathColumns.some(({ isPartition }) => !isPartition),
+      objectColumns,
+      warnings: warnings.list(),
     };
   } catch (error) {
     load.close();

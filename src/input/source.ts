@@ -8,6 +8,10 @@ export interface FileOptions {
   readonly encoding?: string;
   /** One character, or `tab`, `comma`, `semicolon` or `pipe`. */
   readonly delimiter?: string;
+  /** The character around quoted cells, or `none`. A double quote by default. */
+  readonly quote?: string;
+  /** The character before a quote, a delimiter or a line break that is part of a cell. */
+  readonly escape?: string;
   /** How many rows stand above the header, empty ones included. */
   readonly skip?: number;
   /** Columns that the user has named (text, id, keep). They help to find the header. */
@@ -33,6 +37,8 @@ export interface RowSink {
   column(name: string): number;
   /** Cells by position; those left out are NULL. */
   add(cells: readonly (Cell | undefined)[], line?: number): void;
+  /** Notes that a cell of this column is the JSON of an object or an array. */
+  markNested?(position: number): void;
 }
 
 export const LIMITS = {

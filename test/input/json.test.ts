@@ -52,6 +52,11 @@ test('a key that first comes late is a column, and nested values are their JSON'
   ]);
 });
 
+test('columns with an object or an array are told from those with a string that looks like one', async () => {
+  const content = '{"text":"{}","tags":"none","meta":null}\n{"text":"[1]","tags":[],"Meta":{"a":1}}';
+  expect((await load('a.jsonl', content)).objectColumns).toEqual(['tags', 'meta']);
+});
+
 test('strings are rows of the column text', async () => {
   expect(await load('a.json', '["a", "b"]')).toMatchObject({ names: ['text'], rows: [['a'], ['b']] });
 });

@@ -1,15 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../support/command.js';
-import { connect, folderWith, load, loadFrom } from './support.js';
-
-async function parquet(query) {
-  const path = join(scratchFolder(), 'made.parquet');
-  await (await connect()).run(`COPY (${query}) TO '${path}' (ROW_GROUP_SIZE 2048)`);
-  return readFileSync(path);
-}
+import { folderWith, load, loadFrom, parquet } from './support.js';
 
 test('types are kept, plain or gzipped', async () => {
   const content = await parquet(`SELECT 7::BIGINT AS id, 'good' AS " Text ", [1, 2] AS list`);

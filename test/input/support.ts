@@ -1,10 +1,12 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deflateRawSync, gzipSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
 import { openDatabase } from '../../src/db/open.js';
-import { type FileOptions, loadFiles } from '../../src/input/files.js';
+import { loadFiles, type LoadOptions } from '../../src/input/files.js';
 import { scratchFolder } from '../support/command.js';
+
+type Options = Omit<LoadOptions, 'table'>;
 
 export const TABLE = { catalog: 'temp', schema: 'main', name: 'staged' };
 
@@ -23,8 +25,15 @@ export async function connect() {
   return database.connection;
 }
 
+/** The bytes of a Parquet file with the query's rows. */
+export async function parquet(query: string) {
+  const path = join(scratchFolder(), 'made.parquet');
+  await (await connect()).run(`COPY (${query}) TO '${path}' (ROW_GROUP_SIZE 2048)`);
+  return readFileSync(path);
+}
+
 /** What loading gives, with the table's names and rows. Warnings come without the folder. */
-export async function loadFrom(folder: string, patterns: string[], options: FileOptions = {}) {
+export async function loadFrom(folder: string, patterns: string[], options: Options = {}) {
   const connection = await connect();
   const paths = patterns.map((pattern) => join(folder, pattern));
   const loaded = await loadFiles(connection, paths, { ...options, table: TABLE });
@@ -33,12 +42,13 @@ export async function loadFrom(folder: string, patterns: string[], options: File
     ...loaded,
     count: loaded.rows,
     names: result.columnNames(),
+    types: result.columnTypes().map(String),
     rows: result.getRowsJS(),
     warnings: loaded.warnings.map((warning) => warning.replaceAll(`${folder}/`, '')),
   };
 }
 
-export function load(name: string, content: string | Buffer, options: FileOptions = {}) {
+export function load(name: string, content: string | Buffer, options: Options = {}) {
   return loadFrom(folderWith({ [name]: content }), [name], options);
 }
 

@@ -146,6 +146,12 @@ test('the sheet is the one chosen, else the first visible one with the text colu
   await expect(load('a.xlsx', content, { sheet: 'Dta' })).rejects.toThrow(/no sheet "Dta".*"Notes", "Data"/);
 });
 
+test("a row's place is its number in the sheet", async () => {
+  const sheet = HEADER + row('1', 'good').replace('<row>', '<row r="12">');
+  const { rows } = await load('book.xlsx', workbook({ One: sheet }), { placeColumn: 'place' });
+  expect(rows).toEqual([['1', 'good', expect.stringMatching(/book\.xlsx, row 12$/)]]);
+});
+
 test('a long sheet keeps its rows in order', async () => {
   const ids = Array.from({ length: 5000 }, (_, at) => String(at));
   const content = workbook({ Empty: '', One: HEADER + ids.map((id) => row(id, 'é')).join('') });

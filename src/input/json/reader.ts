@@ -134,6 +134,7 @@ export class JsonReader {
         this.#positions.set(key, (position = this.#sink.column(cleanName(key) || 'column')));
       }
       if (cells[position] !== undefined) position = this.#repeat(key, cells, at);
+      if (isNested) this.#sink.markNested?.(position);
       if (isNested && nameKey(key) === 'text') {
         this.#source.warn(
           `${excerpt(key)} holds a list or an object, which is read as its JSON.`,
@@ -149,7 +150,7 @@ export class JsonReader {
       cells[position] = value;
     }
     this.#records++;
-    this.#sink.add(cells);
+    this.#sink.add(cells, this.#lineAt(at));
   }
 
   #repeat(key: string, cells: readonly (Cell | undefined)[], at: number): number {

@@ -2,10 +2,11 @@ import { resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { isOutOfMemory } from '../../db/failures.js';
 import { selectNumbers, selectRows } from '../../db/query.js';
-import { quoteName, quotePath, quoteTable, type TableName } from '../../db/quote.js';
+import { quoteName, quotePath, quoteTable, quoteText, type TableName } from '../../db/quote.js';
 import { withholdValues } from '../../db/withhold.js';
 import { messageOf } from '../../errors.js';
 import { cleanName, nameKey } from '../header.js';
+import { type AddedColumns, unlessAmong } from '../path-columns.js';
 import { excerpt, fileError, printable } from '../source.js';
 import { tableKind } from '../staging-table.js';
 import { claimName } from '../table-reader.js';
@@ -59,6 +60,7 @@ export async function loadParquet(
   connection: DuckDBConnection,
   table: TableName,
   files: readonly ParquetFile[],
+  added: AddedColumns,
   warn: (path: string, message: string) => void,
   signal?: AbortSignal,
 ): Promise<{ rows: number; columns: Map<string, string[]> }> {
@@ -79,13 +81,23 @@ export async function loadParquet(
   }
 
   const target = quoteTable(table);
-  const definitions = [...columns.values()].map(({ name, type }) => `${quoteName(name)} ${type}`);
+  const fromPath = unlessAmong(added.fromPath, columns.keys());
+  const place = added.place === undefined ? [] : [{ name: added.place, type: 'VARCHAR' }];
+  const definitions = [...columns.values(), ...fromPath, ...place].map(
+    ({ name, type }) => `${quoteName(name)} ${type}`,
+  );
   await connection.run(`CREATE ${tableKind(table)} ${target} (${definitions.join()})`);
   for (const { path, scan, columns: own } of parts) {
     signal?.throwIfAborted();
     const select = own.map(
       ({ stored, name }) => `${quoteName(stored)} AS ${quoteName(columns.get(nameKey(name))!.name)}`,
     );
+    for (const column of fromPath) {
+      const value = column.valueIn(path);
+      if (value !== null) select.push(`${quoteText(value)} AS ${quoteName(column.name)}`);
+    }
+    for (const { name } of place)
+      select.push(`${quoteText(`${printable(path)}, row `)} || row_number() OVER () AS ${quoteName(name)}`);
     await naming(path, connection.run(`INSERT INTO ${target} BY NAME SELECT ${select.join()} FROM ${scan}`));
   }
   const { rows } = await selectNumbers<'rows'>(connection, `SELECT count(*) AS rows FROM ${target}`);

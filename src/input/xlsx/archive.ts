@@ -15,7 +15,7 @@ export interface XmlVisitor {
   isDone?(): boolean;
 }
 
-export type Progress = (bytes: number) => Promise<void>;
+export type Progress = () => Promise<void>;
 
 const MOST_ENTRIES = 50_000;
 const MOST_DEPTH = 100;
@@ -103,7 +103,7 @@ export class Archive {
       const text = decoder.decode(chunk, false);
       parser.write(text);
       if ((sinceTag += text.length) > LIMITS.rowChars) throw rowTooLong(path, printable(part), 'Shorten it.');
-      await this.progress(chunk.length);
+      await this.progress();
       if (visitor.isDone?.()) return;
     }
     parser.close();
