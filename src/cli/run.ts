@@ -49,6 +49,8 @@ function command(): Command {
     .option('--sheet <name>', 'the sheet of an xlsx file')
     .option('--encoding <name>', 'the encoding of text files')
     .option('--delimiter <char>', 'the delimiter of CSV files')
+    .option('--quote <char>', 'the character around quoted cells of CSV files, or "none"')
+    .option('--escape <char>', 'the character that escapes a quote in CSV files, such as a backslash')
     .option('--skip <n>', 'rows to skip above the header', wholeNumber(0))
     .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
     .option('--text <column>', 'the column of texts')

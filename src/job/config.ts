@@ -14,7 +14,7 @@ import {
   withAnchoredPipeline,
 } from '../pipeline/config-file.js';
 import type { PipelineOptions } from '../pipeline/options.js';
-import type { JobOptions } from './options.js';
+import { type JobOptions, READING_OPTIONS } from './options.js';
 
 const jobSchema = z
   .strictObject({
@@ -26,6 +26,8 @@ const jobSchema = z
     sheet: name,
     encoding: name,
     delimiter: name,
+    quote: name,
+    escape: name,
     skip: z.int().min(0),
     out: name,
     text: name,
@@ -108,7 +110,7 @@ export function withNamedJob(options: JobOptions): JobOptions {
   }
   const job = pick(readConfig(config).jobs, 'job', given.job);
   const noSource = { table: undefined, query: undefined, file: undefined };
-  const noReading = { sheet: undefined, encoding: undefined, delimiter: undefined, skip: undefined };
+  const noReading = Object.fromEntries(READING_OPTIONS.map((option) => [option, undefined]));
   const replaced = (given.table ?? given.query) ? { ...noSource, ...noReading } : given.file ? noSource : {};
   return {
     ...job,

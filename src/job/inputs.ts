@@ -6,7 +6,7 @@ import { viewDefinitions } from '../db/tables.js';
 import type { Inputs } from '../output/destination.js';
 import { sameFile } from '../real-path.js';
 import type { RunContext } from './context.js';
-import type { Source } from './source.js';
+import type { Source } from './source/open.js';
 
 /** The existing files that a path or a pattern in a query stands for. */
 async function filesMatching(connection: DuckDBConnection, pattern: string): Promise<string[]> {

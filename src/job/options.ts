@@ -16,6 +16,9 @@ export interface JobOptions extends PipelineOptions {
   readonly sheet?: string;
   readonly encoding?: string;
   readonly delimiter?: string;
+  /** The character around quoted cells of CSV files, or `none`. */
+  readonly quote?: string;
+  readonly escape?: string;
   readonly skip?: number;
   /** A table, or a path ending in `.parquet` or `.jsonl`. Required, unless the named job has it. */
   readonly out?: string;
@@ -52,6 +55,9 @@ export interface JobOptions extends PipelineOptions {
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (message: string) => void;
 }
+
+/** The options that say how to read `file`. */
+export const READING_OPTIONS = ['sheet', 'encoding', 'delimiter', 'quote', 'escape', 'skip'] as const;
 
 export interface Progress {
   readonly runId: string;

@@ -11,7 +11,9 @@ import type { RunContext } from './context.js';
 import { checkDeleted, checkKeepDeleted, refuseOtherGuess, refuseToShrink } from './guards.js';
 import { inputsOf } from './inputs.js';
 import type { Summary } from './options.js';
-import { describeSource, openSource, readSource, warnUnlessEnglish } from './source.js';
+import { describeSource } from './source/describe.js';
+import { openSource } from './source/open.js';
+import { readSource, warnUnlessEnglish } from './source/read.js';
 
 /** Without `computed`, what carrying out the plan would count if no text failed but those that are too long. */
 function countsOf(

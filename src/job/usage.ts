@@ -1,7 +1,7 @@
 import { isConnectionString } from '../db/secrets.js';
 import { EnrichError } from '../errors.js';
 import { fileFormatOf } from '../output/names.js';
-import type { JobOptions } from './options.js';
+import { type JobOptions, READING_OPTIONS } from './options.js';
 
 function refuse(message: string): never {
   throw new EnrichError('usage', message);
@@ -25,9 +25,7 @@ export function checkUsage(options: JobOptions): asserts options is JobOptions &
   }
   if (options.id !== undefined && ![options.id].flat().join('').trim())
     refuse('--id is empty. Name a column, or leave the option out.');
-  const reading = (['sheet', 'encoding', 'delimiter', 'skip'] as const).find(
-    (name) => options[name] !== undefined,
-  );
+  const reading = READING_OPTIONS.find((name) => options[name] !== undefined);
   if (reading && options.file === undefined) refuse(`--${reading} applies only to --file.`);
   if (options.keepDeleted && fileFormatOf(options.out) === 'jsonl')
     refuse('--keep-deleted cannot read typed rows back from JSON Lines. Write a table or a .parquet file.');

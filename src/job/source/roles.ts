@@ -1,10 +1,10 @@
-import { sameName } from '../db/quote.js';
-import type { ColumnInfo } from '../db/tables.js';
-import { EnrichError, listed } from '../errors.js';
-import type { Roles } from '../incremental/digests.js';
-import { ROW_NUMBER } from '../incremental/snapshot.js';
-import type { NameList } from '../nlp/selection.js';
-import type { JobOptions } from './options.js';
+import { sameName } from '../../db/quote.js';
+import type { ColumnInfo } from '../../db/tables.js';
+import { EnrichError, listed } from '../../errors.js';
+import type { Roles } from '../../incremental/digests.js';
+import { ROW_NUMBER } from '../../incremental/snapshot.js';
+import type { NameList } from '../../nlp/selection.js';
+import type { JobOptions } from '../options.js';
 
 const namesOf = (columns: readonly ColumnInfo[]): string[] => columns.map(({ name }) => name);
 const isString = ({ type }: ColumnInfo): boolean => /^(VARCHAR|ENUM\(.*\))$/s.test(type);

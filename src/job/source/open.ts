@@ -1,14 +1,10 @@
-import { quoteTable, type TableName } from '../db/quote.js';
-import { isConnectionString, withoutLiterals } from '../db/secrets.js';
-import { describeColumns, dropTable, numericColumns, primaryKeyOf, resolveTable } from '../db/tables.js';
-import { EnrichError } from '../errors.js';
-import type { Roles } from '../incremental/digests.js';
-import { temporaryName } from '../incremental/relation.js';
-import { sampleTexts, type Snapshot, takeSnapshot } from '../incremental/snapshot.js';
-import { DEFAULT_MAX_CHARS } from '../pool/batches.js';
-import type { RunContext } from './context.js';
-import { looksEnglish } from './language.js';
-import type { JobOptions } from './options.js';
+import { quoteTable, type TableName } from '../../db/quote.js';
+import { describeColumns, numericColumns, primaryKeyOf, resolveTable } from '../../db/tables.js';
+import { EnrichError } from '../../errors.js';
+import type { Roles } from '../../incremental/digests.js';
+import { temporaryName } from '../../incremental/relation.js';
+import type { RunContext } from '../context.js';
+import type { JobOptions } from '../options.js';
 import { chooseRoles } from './roles.js';
 
 export interface Source {
@@ -23,26 +19,27 @@ export interface Source {
   readonly staging?: TableName;
 }
 
-/** The source as the record of a run shows it. */
-export function describeSource({ table, query, file, where, limit }: JobOptions): string {
-  const paths = [file ?? []].flat().map((path) => (isConnectionString(path) ? '(a URL)' : path));
-  const name = table ?? (query === undefined ? paths.join(', ') : `(${withoutLiterals(query)})`);
-  return (
-    name +
-    (where === undefined ? '' : ` WHERE ${withoutLiterals(where)}`) +
-    (limit === undefined ? '' : ` LIMIT ${limit}`)
-  );
-}
-
 /** `key` is the id that the source itself suggests. */
 type Located = Pick<Source, 'relation' | 'files' | 'staging'> & { readonly key: readonly string[] };
 
 async function stageFiles(run: RunContext): Promise<Located> {
-  const { file = [], sheet, encoding, delimiter, skip, signal, text, id, keep } = run.job.options;
+  const {
+    file = [],
+    sheet,
+    encoding,
+    delimiter,
+    quote,
+    escape,
+    skip,
+    signal,
+    text,
+    id,
+    keep,
+  } = run.job.options;
   const hints = [text, id, keep].flat().filter((name) => name !== undefined);
-  const { loadFiles } = await import('../input/files.js');
+  const { loadFiles } = await import('../../input/files.js');
   const staging = { catalog: 'temp', schema: 'main', name: temporaryName('files') };
-  const options = { table: staging, sheet, encoding, delimiter, skip, hints, signal };
+  const options = { table: staging, sheet, encoding, delimiter, quote, escape, skip, hints, signal };
   const { paths, defaultId, warnings } = await run.database.settings.withEnoughMemory(() =>
     loadFiles(run.connection, [file].flat(), options),
   );
@@ -100,26 +97,4 @@ export async function openSource(run: RunContext): Promise<Source> {
     );
   }
   return { ...found, sql, roles };
-}
-
-export async function readSource(run: RunContext, source: Source): Promise<Snapshot> {
-  run.throwIfAborted();
-  const { settings } = run.database;
-  const query = { ...source, within: settings.asUser.bind(settings) };
-  const snapshot = await settings
-    .withEnoughMemory(() =>
-      takeSnapshot(run.connection, query, run.job.options.maxChars ?? DEFAULT_MAX_CHARS),
-    )
-    .catch((error: unknown) => {
-      throw run.explain(error, 'Cannot read the source');
-    });
-  if (source.staging) await dropTable(run.connection, source.staging);
-  return snapshot;
-}
-
-export async function warnUnlessEnglish(run: RunContext, snapshot: Snapshot): Promise<void> {
-  if (looksEnglish(await sampleTexts(run.connection, snapshot))) return;
-  run.warn(
-    `The texts in "${snapshot.roles.text}" do not look like English, the only language that the model knows.`,
-  );
 }
