@@ -1,9 +1,30 @@
 import { readFileSync } from 'node:fs';
-import { Command } from 'commander';
+import { Command, type Option } from 'commander';
+import { printWarning } from './terminal.js';
 
-/** A parser that throws instead of exiting, so that main.ts alone decides how the process ends. */
+/** Commander keeps the last value of a repeated flag, and says nothing. */
+class WatchfulCommand extends Command {
+  override addOption(option: Option): this {
+    super.addOption(option);
+    if (!option.required || option.variadic || option.parseArg === collect) return this;
+    const values: string[] = [];
+    this.on(`option:${option.name()}`, (value: string) => values.push(value));
+    // Other values than columns are not shown, since they may hold secrets.
+    const remedy = (): string =>
+      option.flags.endsWith('<columns>') ? ` To use them all, write ${option.long} ${values.join()}` : '';
+    return this.hook('preAction', () => {
+      if (values.length > 1)
+        printWarning(`${option.long} is given more than once, and only the last counts.${remedy()}`);
+    });
+  }
+}
+
+/** A parser that throws instead of exiting, so that main.ts alone decides how the process ends. Hooks need an action. */
 export function newCommand(name: string, description: string): Command {
-  return new Command(`enrich ${name}`).description(description).exitOverride();
+  return new WatchfulCommand(`enrich ${name}`)
+    .description(description)
+    .exitOverride()
+    .action(() => undefined);
 }
 
 export const MODEL_HELP = 'another model, made by enrich train: a file, or runs:/RUN_ID/PATH in MLflow';

@@ -30,9 +30,10 @@ const jobSchema = z
     escape: name,
     skip: z.int().min(0),
     out: name,
-    text: name,
+    text: names,
     id: names,
     keep: names,
+    cast: names,
     where: name,
     limit: z.int().min(0),
     workers: z.int().min(1),
@@ -101,6 +102,14 @@ export function readConfig(path: string): Config {
   return { pipelines, jobs: new Map(jobs) };
 }
 
+/** Unsets what a given source takes the place of. A job that queries its files keeps the half that is not given. */
+function replacedSource(job: JobOptions, given: JobOptions): JobOptions {
+  const queriesFiles = job.file !== undefined && job.query !== undefined;
+  if (given.table === undefined && (queriesFiles || (given.query ?? given.file) === undefined)) return {};
+  const unset = ['table', 'query', 'file', ...(given.file === undefined ? READING_OPTIONS : [])];
+  return Object.fromEntries(unset.map((option) => [option, undefined]));
+}
+
 /** The options laid over those of the job that they name, if any. A source given here replaces the job's. */
 export function withNamedJob(options: JobOptions): JobOptions {
   const { config, ...given } = options;
@@ -109,12 +118,9 @@ export function withNamedJob(options: JobOptions): JobOptions {
     throw new EnrichError('usage', '--job needs --config FILE.');
   }
   const job = pick(readConfig(config).jobs, 'job', given.job);
-  const noSource = { table: undefined, query: undefined, file: undefined };
-  const noReading = Object.fromEntries(READING_OPTIONS.map((option) => [option, undefined]));
-  const replaced = (given.table ?? given.query) ? { ...noSource, ...noReading } : given.file ? noSource : {};
   return {
     ...job,
-    ...replaced,
+    ...replacedSource(job, given),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
   };
 }

@@ -3,7 +3,9 @@ import { databaseError } from '../db/failures.js';
 import type { Database } from '../db/open.js';
 import { EnrichError } from '../errors.js';
 import type { Advance } from '../incremental/compute.js';
+import type { Roles } from '../incremental/digests.js';
 import type { Failure } from '../incremental/failures.js';
+import { withRowNumber } from '../incremental/snapshot.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { RunCounts } from '../output/run-record.js';
 import type { Pool } from '../pool/pool.js';
@@ -31,6 +33,7 @@ export class RunContext {
   readonly connection: DuckDBConnection;
   #advance: Advance = { texts: 0, totalTexts: 0, words: 0, fraction: 0 };
   readonly #warnings = new Set<string>();
+  #guessed: Summary['guessed'] = { id: null, text: null };
   #interrupter: NodeJS.Timeout | undefined;
 
   constructor(
@@ -72,6 +75,15 @@ export class RunContext {
     this.#warnings.add(message);
   };
 
+  /** Has the summary name the roles that no option gave. */
+  noteRoles(roles: Roles): void {
+    const { id, text } = this.job.options;
+    this.#guessed = {
+      id: id === undefined ? withRowNumber(roles).id : null,
+      text: text === undefined ? roles.text : null,
+    };
+  }
+
   /** Any failure as an EnrichError that holds no text and no secret. */
   explain(error: unknown, context = 'The run failed and the output is as it was'): EnrichError {
     const { signal, query = '', where = '' } = this.job.options;
@@ -87,6 +99,7 @@ export class RunContext {
       runId,
       output,
       dryRun,
+      guessed: this.#guessed,
       failures,
       warnings: [...this.#warnings],
     };

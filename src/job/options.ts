@@ -8,7 +8,7 @@ import type { PipelineOptions } from '../pipeline/options.js';
 export interface JobOptions extends PipelineOptions {
   /** A database file, or an instance that stays open and keeps its settings. */
   readonly db?: string | DuckDBInstance;
-  /** The source is exactly one of `table`, `query` and `file`. */
+  /** The source is one of `table`, `query` and `file`, or a `query` that reads the rows of `file` as `file`. */
   readonly table?: string;
   readonly query?: string;
   /** Files, folders or glob patterns. */
@@ -22,9 +22,13 @@ export interface JobOptions extends PipelineOptions {
   readonly skip?: number;
   /** A table, or a path ending in `.parquet` or `.jsonl`. Required, unless the named job has it. */
   readonly out?: string;
-  readonly text?: string;
+  /** A column or a path such as `fields.description`. Several are joined, in an output column `text`. */
+  readonly text?: NameList;
   readonly id?: NameList;
+  /** Columns or paths; `*` stands for every other column. */
   readonly keep?: NameList;
+  /** Columns to keep with another type, each as `COLUMN=TYPE` or `COLUMN=TYPE:FORMAT`. */
+  readonly cast?: NameList;
   /** A SQL condition on the source's rows. */
   readonly where?: string;
   readonly limit?: number;
@@ -77,6 +81,8 @@ export interface Summary extends RunCounts {
   readonly output: string;
   readonly seconds: number;
   readonly dryRun: boolean;
+  /** The columns that were chosen for want of the option; null where it was given. */
+  readonly guessed: { readonly id: readonly string[] | null; readonly text: string | null };
   /** The first hundred rows that failed. */
   readonly failures: readonly Failure[];
   readonly warnings: readonly string[];

@@ -2,6 +2,8 @@ import { isConnectionString } from '../db/secrets.js';
 import { EnrichError } from '../errors.js';
 import { fileFormatOf } from '../output/names.js';
 import { type JobOptions, READING_OPTIONS } from './options.js';
+import { parseCasts } from './source/cast-option.js';
+import { mentions } from './source/names.js';
 
 function refuse(message: string): never {
   throw new EnrichError('usage', message);
@@ -11,8 +13,11 @@ function refuse(message: string): never {
 export function checkUsage(options: JobOptions): asserts options is JobOptions & { out: string } {
   const sources = (['table', 'query', 'file'] as const).filter((source) => options[source] !== undefined);
   if (sources.length === 0) refuse('Name the source with --table, --query or --file. See enrich --help.');
-  if (sources.length > 1)
+  if (sources.length > 1 && options.table !== undefined)
     refuse(`Give one source, not ${sources.map((source) => `--${source}`).join(' and ')}.`);
+  if (options.file !== undefined && options.query !== undefined && !mentions(options.query, 'file'))
+    refuse('With --file, the --query must read the relation "file", as in: SELECT * FROM file.');
+  parseCasts(options.cast);
   if (!options.out?.trim())
     refuse('Name the output with --out: a table, or a file ending in .parquet or .jsonl.');
   if (options.table !== undefined && isConnectionString(options.table))

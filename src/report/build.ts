@@ -3,16 +3,12 @@ import { macrosSql } from '../db/macros.js';
 import { EnrichError } from '../errors.js';
 import { comparisonSection } from './comparisons.js';
 import { readContexts } from './contexts.js';
-import { openCorpus } from './corpus.js';
+import { type CorpusOptions, openCorpus } from './corpus.js';
 import { entitiesSection, mainColumn, readTotals, wordsSection } from './frequencies.js';
 import type { Figure, Report, Section, Topic } from './model.js';
 import { readPassages } from './passages.js';
 
-export interface ReportOptions {
-  readonly table: string;
-  /** Column names, separated by commas. */
-  readonly by?: string;
-  readonly text?: string;
+export interface ReportOptions extends CorpusOptions {
   readonly title?: string;
 }
 
@@ -24,14 +20,18 @@ function topicsOf({ content }: Figure): Topic[] {
 }
 
 /** Everything that the page shows. DuckDB does the counting; only the rows that are quoted are read. */
-export async function buildReport(connection: DuckDBConnection, options: ReportOptions): Promise<Report> {
+export async function buildReport(
+  connection: DuckDBConnection,
+  options: ReportOptions,
+  warn: (message: string) => void,
+): Promise<Report> {
   await connection.run(macrosSql());
-  const corpus = await openCorpus(connection, options);
+  const corpus = await openCorpus(connection, options, warn);
   const column = mainColumn(corpus);
   if (corpus.by.length > 0 && !column) {
     throw new EnrichError(
       'usage',
-      `--by compares words, and ${corpus.table} has none. Add nouns to the job's --columns.`,
+      `--by compares words, and ${corpus.source.name} has none. Add nouns to the job's --columns.`,
     );
   }
 
@@ -44,8 +44,8 @@ export async function buildReport(connection: DuckDBConnection, options: ReportO
 
   const figures = sections.flatMap((section) => [...section.figures, ...(section.more?.figures ?? [])]);
   return {
-    title: options.title ?? corpus.table,
-    table: corpus.table,
+    title: options.title ?? corpus.source.name,
+    source: corpus.source,
     totals: await readTotals(corpus),
     sections,
     passages: await readPassages(corpus),

@@ -98,7 +98,7 @@ async function trendFigure(
 }
 
 async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): Promise<Figure[]> {
-  const eras = timeline(MOST_GROUPS);
+  const eras = timeline.periods(MOST_GROUPS);
   const { sql, panels } = await distinctivePanels(corpus, column, eras.expression, eras);
   const leaders: Bar[] = [];
   for (const { bars } of panels) {
@@ -110,7 +110,7 @@ async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): 
   const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
   const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
   const top = await selectRows<Counts>(corpus.connection, corpus.call('top_terms', column));
-  const periods = timeline(MOST_POINTS);
+  const periods = timeline.periods(MOST_POINTS);
   return [
     ...(await trendFigure(corpus, column, periods, 'Terms that rose and fell', changing)),
     ...(await trendFigure(
@@ -129,7 +129,7 @@ export async function comparisonSection(corpus: Corpus, column: string, by: Colu
   const title = `By ${clip(by.name)}`;
   const timeline = await timelineOf(corpus, by);
   if (timeline) {
-    const introduction = 'How the subjects changed over time.';
+    const introduction = ['How the subjects changed over time.', timeline.note].filter(Boolean).join(' ');
     return { title, introduction, figures: await timeFigures(corpus, column, timeline) };
   }
   const { sql, panels, groups } = await distinctivePanels(corpus, column, by.sql);

@@ -1,10 +1,11 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectNumbers } from '../db/query.js';
 import { quoteText, sameName } from '../db/quote.js';
-import { type ColumnInfo, describeColumns, resolveTable, sparingQuoter } from '../db/tables.js';
+import { type ColumnInfo, describeColumns, sparingQuoter } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
 import { COLUMN_NAMES, COLUMNS, type ColumnName } from '../nlp/columns.js';
 import { sqlType } from '../nlp/value-types.js';
+import { findSource, type Source, type SourceOptions } from './source.js';
 
 export interface Column extends ColumnInfo {
   /** The name as a query spells it, quoted only where it must be. */
@@ -14,7 +15,8 @@ export interface Column extends ColumnInfo {
 /** An enriched table and the part that each of its columns plays. */
 export interface Corpus {
   readonly connection: DuckDBConnection;
-  /** The table's name as SQL. */
+  readonly source: Source;
+  /** The rows as SQL. */
   readonly table: string;
   /** The query that calls a macro on the table, with these further arguments. */
   call(macro: string, rest: string): string;
@@ -22,6 +24,13 @@ export interface Corpus {
   readonly text: Column;
   readonly ids: readonly Column[];
   readonly by: readonly Column[];
+  warn(message: string): void;
+}
+
+export interface CorpusOptions extends SourceOptions {
+  /** Column names, separated by commas. */
+  readonly by?: string;
+  readonly text?: string;
 }
 
 /** The columns that a report can draw, of which it needs one. */
@@ -72,9 +81,11 @@ async function guessText(connection: DuckDBConnection, table: string, strings: C
 /** Finds the table and its columns. Throws an EnrichError that lists what exists if one is missing. */
 export async function openCorpus(
   connection: DuckDBConnection,
-  options: { readonly table: string; readonly text?: string; readonly by?: string },
+  options: CorpusOptions,
+  warn: Corpus['warn'],
 ): Promise<Corpus> {
-  const { label: table } = await resolveTable(connection, options.table);
+  const source = await findSource(connection, options);
+  const { sql: table, name: label, kind } = source;
   const columns = await readColumns(connection, table);
   const unquoted = (type: string): string => type.replaceAll('"', '');
   const enriched = COLUMN_NAMES.filter((name) =>
@@ -85,15 +96,15 @@ export async function openCorpus(
   if (!CHARTED.some((name) => enriched.includes(name))) {
     throw new EnrichError(
       'usage',
-      `${table} has none of the columns that a report draws (${listed(CHARTED)}).\n` +
-        `Enrich it first (enrich --table ${table} --out NAME), then report on that table.`,
+      `${label} has none of the columns that a report draws (${listed(CHARTED)}).\n` +
+        `Enrich it first (enrich --${kind} ${options.file ?? label} --out NAME), then report on that table.`,
     );
   }
 
   const plain = columns.filter(({ type }) => !/\]$|^(STRUCT|MAP|UNION)/.test(type));
   const strings = plain.filter(({ type }) => type === 'VARCHAR');
   if (strings.length === 0)
-    throw new EnrichError('usage', `${table} has no text column. Keep it in the table or view.`);
+    throw new EnrichError('usage', `${label} has no text column. Keep it in the table or view.`);
   const text =
     options.text === undefined
       ? await guessText(
@@ -110,10 +121,12 @@ export async function openCorpus(
   const advice = '\nTo carry another column over from the source, run the job with --keep.';
   return {
     connection,
+    source,
     table,
-    // DuckDB's query_table, which the macros use, cannot take a name with a quotation mark in it.
+    warn,
+    // DuckDB's query_table, which the macros use, takes only a name, and none with a quotation mark in it.
     call: (macro, rest) =>
-      table.includes('""')
+      kind === 'file' || table.includes('""')
         ? `WITH enriched_rows AS (FROM ${table})\nFROM ${macro}('enriched_rows', ${rest})`
         : `FROM ${macro}(${quoteText(table)}, ${rest})`,
     enriched: new Set(enriched),

@@ -78,7 +78,7 @@ export interface Context {
 
 export interface Report {
   readonly title: string;
-  readonly table: string;
+  readonly source: { readonly kind: 'table' | 'file'; readonly name: string };
   readonly totals: readonly { readonly name: string; readonly value: number }[];
   readonly sections: readonly Section[];
   readonly passages: readonly Passage[];

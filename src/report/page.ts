@@ -90,7 +90,7 @@ export function renderPage(report: Report): string {
     <body>
       <header>
         <h1>${report.title}</h1>
-        <p class="introduction">A report on the table <code>${report.table}</code>, ${today}. Choose any term to read it in context.</p>
+        <p class="introduction">A report on the ${report.source.kind} <code>${report.source.name}</code>, ${today}. Choose any term to read it in context.</p>
         <dl class="totals">${report.totals.map(({ name, value }) => markup`<div><dt>${name}</dt><dd>${formatCount(value)}</dd></div>`)}</dl>
       </header>
       <nav aria-label="Sections">

@@ -1,5 +1,6 @@
 import { selectNumbers } from '../db/query.js';
 import type { Column, Corpus } from './corpus.js';
+import { readWrittenDates } from './written-dates.js';
 
 /** A way to cut a time column into periods of one length. */
 export interface Periods {
@@ -12,8 +13,12 @@ export interface Periods {
   label(time: number): string;
 }
 
-/** Gives the shortest periods of which the column spans `most` or fewer. */
-export type Timeline = (most: number) => Periods;
+export interface Timeline {
+  /** The shortest periods of which the column spans `most` or fewer. */
+  periods(most: number): Periods;
+  /** What had to be guessed. */
+  readonly note?: string;
+}
 
 const DAY = 86_400;
 const iso = (time: number, length: number): string => new Date(time * 1000).toISOString().slice(0, length);
@@ -55,7 +60,7 @@ async function yearTimeline({ connection, table }: Corpus, column: Column): Prom
   // Four-digit codes are as common as years, so the name or the range must speak for years too.
   const isPlausible = /year|decade|date/i.test(column.name) || (first >= 1700 && last <= 2100);
   return years === values && first < last && isPlausible
-    ? (most) => yearPeriods(year, first, last, most)
+    ? { periods: (most) => yearPeriods(year, first, last, most) }
     : null;
 }
 
@@ -73,7 +78,7 @@ async function dateTimeline({ connection, table }: Corpus, column: Column): Prom
      FROM (SELECT ${column.sql}::VARCHAR AS written, ${time} AS moment FROM ${table})`,
   );
   if (span.dates < span.values || span.first === span.last) return null;
-  return (most) => {
+  const periods = (most: number): Periods => {
     const calendar = CALENDAR_UNITS.slice(span.timed > 0 ? 0 : 1).find(
       ({ seconds }) => (span.last - span.first) / seconds < most,
     );
@@ -84,11 +89,23 @@ async function dateTimeline({ connection, table }: Corpus, column: Column): Prom
       timeOf: (start) => `epoch(${start})`,
     };
   };
+  return { periods };
+}
+
+async function writtenTimeline(corpus: Corpus, column: Column): Promise<Timeline | null> {
+  const dates = await readWrittenDates(corpus, column);
+  const timeline = dates && (await dateTimeline(corpus, { ...column, type: 'TIMESTAMP', sql: dates.time }));
+  return timeline && { ...timeline, note: dates.note };
 }
 
 /** Null unless the column holds years or dates. Those of a CSV file are strings, so strings count too. */
 export async function timelineOf(corpus: Corpus, column: Column): Promise<Timeline | null> {
   if (/^(DATE|TIMESTAMP)/.test(column.type)) return dateTimeline(corpus, column);
-  if (column.type === 'VARCHAR') return (await yearTimeline(corpus, column)) ?? dateTimeline(corpus, column);
+  if (column.type === 'VARCHAR')
+    return (
+      (await yearTimeline(corpus, column)) ??
+      (await dateTimeline(corpus, column)) ??
+      writtenTimeline(corpus, column)
+    );
   return /INT(EGER)?$|^(DOUBLE|FLOAT|DECIMAL)/.test(column.type) ? yearTimeline(corpus, column) : null;
 }

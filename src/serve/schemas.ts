@@ -51,7 +51,7 @@ const PROGRESS = objectOf({
   fraction: NUMBER,
 });
 
-const SUMMARY = objectOf({
+const SUMMARY_FIELDS = {
   ...integers('rows', 'computed', 'reused', 'failed', 'deleted', 'words'),
   rebuilt: orNull(STRING),
   seconds: NUMBER,
@@ -60,7 +60,13 @@ const SUMMARY = objectOf({
   dryRun: { type: 'boolean' },
   failures: arrayOf(objectOf({ id: orNull(STRING), reason: STRING })),
   warnings: arrayOf(STRING),
-});
+};
+
+/** The records of earlier releases lack `guessed`. */
+const SUMMARY = objectOf(
+  { ...SUMMARY_FIELDS, guessed: objectOf({ id: orNull(arrayOf(STRING)), text: orNull(STRING) }) },
+  Object.keys(SUMMARY_FIELDS),
+);
 
 const FOR_MLFLOW = { ...STRING, description: 'From /invocations only, for MLflow clients.' };
 const SCORING_ERROR = { error_code: FOR_MLFLOW, message: FOR_MLFLOW };

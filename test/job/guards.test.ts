@@ -66,7 +66,8 @@ test('--dry-run prints what the run then does, and writes nothing', async () => 
   const bytes = readFileSync(space.db);
   const dryRun = (...flags) => enrich(['--table', 't', '--out', 'out', '--dry-run', ...flags], space).stdout;
   expect(dryRun()).toBe(
-    'Dry run: out would have 4 rows: 1 to compute, 3 to reuse, 1 to delete. Nothing was written.\n',
+    'Dry run: out would have 4 rows: 1 to compute, 3 to reuse, 1 to delete. Nothing was written.\n' +
+      'It guesses the id "id" and the text "text".\n',
   );
   expect(dryRun('--pos', 'all')).toMatch(
     /3 to compute.*\nIt would be rebuilt because the --pos filter changed/,

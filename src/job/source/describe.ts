@@ -4,7 +4,8 @@ import type { JobOptions } from '../options.js';
 /** The source as the record of a run shows it. */
 export function describeSource({ table, query, file, where, limit }: JobOptions): string {
   const paths = [file ?? []].flat().map((path) => (isConnectionString(path) ? '(a URL)' : path));
-  const name = table ?? (query === undefined ? paths.join(', ') : `(${withoutLiterals(query)})`);
+  const queried = query === undefined ? '' : `(${withoutLiterals(query)})`;
+  const name = table ?? [queried, paths.join(', ')].filter(Boolean).join(' on ');
   return (
     name +
     (where === undefined ? '' : ` WHERE ${withoutLiterals(where)}`) +

@@ -1,66 +1,54 @@
 import { quoteTable, type TableName } from '../../db/quote.js';
-import { describeColumns, numericColumns, primaryKeyOf, resolveTable } from '../../db/tables.js';
+import { type ColumnInfo, describeColumns, findColumn, primaryKeyOf, resolveTable } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
 import type { Roles } from '../../incremental/digests.js';
-import { temporaryName } from '../../incremental/relation.js';
 import type { RunContext } from '../context.js';
-import type { JobOptions } from '../options.js';
+import { findCasts } from './casts.js';
+import { warnOfChoice } from './doubts.js';
+import { Fields } from './fields.js';
+import { type StagedFiles, stageFiles } from './files.js';
+import type { Hints } from './guess.js';
+import { project } from './project.js';
 import { chooseRoles } from './roles.js';
 
 export interface Source {
   /** A table's quoted name, or a query in parentheses. */
   readonly relation: string;
-  /** A query for the rows that `--where` and `--limit` leave of it. */
+  /** A query for the columns of `roles`, in the rows that `--where` and `--limit` leave of it. */
   readonly sql: string;
   readonly roles: Roles;
+  /** Whether the id is a guess that the source does not vouch for, as it does with a primary key. */
+  readonly isIdDoubtful: boolean;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
   /** The table that they were read into. */
   readonly staging?: TableName;
 }
 
-/** `key` is the id that the source itself suggests. */
-type Located = Pick<Source, 'relation' | 'files' | 'staging'> & { readonly key: readonly string[] };
+interface Located {
+  readonly relation: string;
+  /** The id that the source itself suggests. */
+  readonly key: readonly string[];
+  readonly staged?: StagedFiles;
+}
 
-async function stageFiles(run: RunContext): Promise<Located> {
-  const {
-    file = [],
-    sheet,
-    encoding,
-    delimiter,
-    quote,
-    escape,
-    skip,
-    signal,
-    text,
-    id,
-    keep,
-  } = run.job.options;
-  const hints = [text, id, keep].flat().filter((name) => name !== undefined);
-  const { loadFiles } = await import('../../input/files.js');
-  const staging = { catalog: 'temp', schema: 'main', name: temporaryName('files') };
-  const options = { table: staging, sheet, encoding, delimiter, quote, escape, skip, hints, signal };
-  const { paths, defaultId, warnings } = await run.database.settings.withEnoughMemory(() =>
-    loadFiles(run.connection, [file].flat(), options),
-  );
-  for (const warning of warnings) run.warn(warning);
-  return {
-    relation: quoteTable(staging),
-    staging,
-    key: defaultId === undefined ? [] : [defaultId],
-    files: paths,
-  };
+function asRelation(query: string): string {
+  // The line break ends a trailing comment.
+  return `(${query.replace(/;[\s;]*(--[^\n']*\s*)*$/, '')}\n)`;
 }
 
 async function locate(run: RunContext): Promise<Located> {
-  const { table, query } = run.job.options;
-  if (query !== undefined) {
-    // The line break ends a trailing comment.
-    return { relation: `(${query.replace(/;[\s;]*(--[^\n']*\s*)*$/, '')}\n)`, key: [], files: [] };
+  const { table, query, file } = run.job.options;
+  if (table !== undefined) {
+    const found = await run.database.settings.asUser(() => resolveTable(run.connection, table));
+    return { relation: found.sql, key: await primaryKeyOf(run.connection, found) };
   }
-  if (table === undefined) return stageFiles(run);
-  const found = await run.database.settings.asUser(() => resolveTable(run.connection, table));
-  return { relation: found.sql, key: await primaryKeyOf(run.connection, found), files: [] };
+  if (file === undefined) return { relation: asRelation(query!), key: [] };
+  const staged = await stageFiles(run);
+  const rows = quoteTable(staged.table);
+  const relation =
+    query === undefined ? rows : `(WITH file AS NOT MATERIALIZED (FROM ${rows}) FROM ${asRelation(query)})`;
+  return { relation, key: staged.defaultId === undefined ? [] : [staged.defaultId], staged };
 }
 
 /** SQL that cannot be parsed or bound is wrong usage, as an unknown table or column is. */
@@ -72,29 +60,48 @@ function explainBadSource(run: RunContext, error: unknown, fromFiles: boolean): 
   return new EnrichError('usage', explained.message + remedy);
 }
 
-function narrowed(relation: string, { where, limit }: JobOptions): string {
-  // The line break ends a trailing comment.
-  const filter = where === undefined ? '' : ` WHERE (${where}\n)`;
-  return `SELECT * FROM ${relation}${filter}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
+function hintsOf({ relation, key, staged }: Located, columns: readonly ColumnInfo[]): Hints {
+  if (!staged) return { columns, keepable: columns, key };
+  const keepable = columns.filter(({ name }) => !staged.filename.includes(name));
+  return {
+    columns: keepable.filter(({ name }) => !staged.partitions.includes(name)),
+    keepable,
+    key: key.filter((name) => findColumn(columns, name)),
+    files: { rows: relation, nested: staged.nested },
+  };
 }
 
 /** Finds the source and picks its columns. */
 export async function openSource(run: RunContext): Promise<Source> {
-  const { options, spec } = run.job;
-  const { key, ...found } = await locate(run);
-  const sql = narrowed(found.relation, options);
-  const columns = await run.database.settings
-    .asUser(() => describeColumns(run.connection, `(${sql})`))
-    .catch((error: unknown) => {
-      throw explainBadSource(run, error, found.files.length > 0);
-    });
-  const guessesInFile = found.files.length > 0 && options.text === undefined;
-  const numeric = guessesInFile ? await numericColumns(run.connection, found.relation, columns) : [];
-  const roles = chooseRoles(columns, key, options, spec.columns, numeric);
-  if (columns.some(({ name, type }) => name === roles.text && type === 'JSON')) {
-    run.warn(
-      `The column "${roles.text}" is JSON, and is analysed with its quotes and escapes. Extract the text with ->> in a --query.`,
-    );
-  }
-  return { ...found, sql, roles };
+  const located = await locate(run);
+  const { relation, staged } = located;
+  const describe = (rows: string): Promise<ColumnInfo[]> =>
+    run.database.settings
+      .asUser(() => describeColumns(run.connection, rows))
+      .catch((error: unknown) => {
+        throw explainBadSource(run, error, staged !== undefined);
+      });
+  const columns = (await describe(`(FROM ${relation})`)).filter(({ name }) => name !== staged?.place);
+
+  const fields = new Fields(run.connection, columns);
+  const hints = hintsOf(located, columns);
+  const casts = await findCasts(run, fields);
+  const choice = await chooseRoles(
+    run,
+    fields,
+    hints,
+    casts.map(({ field }) => field),
+  );
+  const sql = await project(run, { relation, place: staged?.place, describe }, choice, casts).catch(
+    (error: unknown) => {
+      throw run.explain(error, 'Cannot read the source');
+    },
+  );
+
+  const [id, keep] = [choice.id, choice.keep].map((role) => role.map(({ name }) => name));
+  const isIdDoubtful = run.job.options.id === undefined && hints.key.length === 0;
+  warnOfChoice(run, choice, hints, isIdDoubtful);
+  const roles = { id, text: choice.text.name, keep };
+  run.noteRoles(roles);
+  return { relation, sql, roles, isIdDoubtful, files: staged?.paths ?? [], staging: staged?.table };
 }

@@ -3,6 +3,7 @@ import { sampleTexts, type Snapshot, takeSnapshot } from '../../incremental/snap
 import { DEFAULT_MAX_CHARS } from '../../pool/batches.js';
 import type { RunContext } from '../context.js';
 import { looksEnglish } from '../language.js';
+import { checkForObjects, warnIfIdRepeats } from './doubts.js';
 import type { Source } from './open.js';
 
 export async function readSource(run: RunContext, source: Source): Promise<Snapshot> {
@@ -17,6 +18,10 @@ export async function readSource(run: RunContext, source: Source): Promise<Snaps
       throw run.explain(error, 'Cannot read the source');
     });
   if (source.staging) await dropTable(run.connection, source.staging);
+  await settings.withEnoughMemory(async () => {
+    await checkForObjects(run, snapshot);
+    if (source.isIdDoubtful && source.roles.id.length > 0) await warnIfIdRepeats(run, snapshot);
+  });
   return snapshot;
 }
 

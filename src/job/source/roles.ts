@@ -1,93 +1,108 @@
-import { sameName } from '../../db/quote.js';
-import type { ColumnInfo } from '../../db/tables.js';
+import { builtIn } from '../../db/built-in.js';
+import { quoteText, sameName } from '../../db/quote.js';
+import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import { EnrichError, listed } from '../../errors.js';
-import type { Roles } from '../../incremental/digests.js';
 import { ROW_NUMBER } from '../../incremental/snapshot.js';
 import type { NameList } from '../../nlp/selection.js';
-import type { JobOptions } from '../options.js';
+import type { RunContext } from '../context.js';
+import { distinct, type Field, fieldOf, type Fields } from './fields.js';
+import { guessId, guessText, type Hints, isString } from './guess.js';
+import { EVERY_COLUMN, findNamed } from './names.js';
 
-const namesOf = (columns: readonly ColumnInfo[]): string[] => columns.map(({ name }) => name);
-const isString = ({ type }: ColumnInfo): boolean => /^(VARCHAR|ENUM\(.*\))$/s.test(type);
-
-function find(columns: readonly ColumnInfo[], wanted: string): ColumnInfo | undefined {
-  const unquoted = /^"(.*)"$/s.exec(wanted.trim())?.[1].replaceAll('""', '"') ?? wanted.trim();
-  return (
-    columns.find(({ name }) => sameName(name, wanted)) ??
-    columns.find(({ name }) => sameName(name, unquoted)) ??
-    columns.find(({ name }) => sameName(name.trim(), unquoted))
-  );
+/** What the output takes from the source. */
+export interface Choice {
+  readonly id: readonly Field[];
+  readonly text: Field;
+  /** What the text is made of: itself, or the fields that are joined. */
+  readonly parts: readonly Field[];
+  readonly keep: readonly Field[];
 }
 
-function findOrList(columns: readonly ColumnInfo[], option: string, wanted: string): ColumnInfo {
-  const column = find(columns, wanted);
-  if (column) return column;
-  throw new EnrichError(
-    'usage',
-    `The source has no column ${JSON.stringify(wanted)} for ${option}. Its columns: ${listed(namesOf(columns))}.`,
-  );
+function refuse(message: string): never {
+  throw new EnrichError('usage', message);
 }
 
-/** A comma separates names, unless it is inside quotes or the whole entry is a column's name. */
-function findAll(columns: readonly ColumnInfo[], option: string, list: NameList): string[] {
-  const wanted = [list]
-    .flat()
-    .flatMap((entry) => (find(columns, entry) ? [entry] : (entry.match(/(?:"[^"]*"|[^,])+/g) ?? [])));
-  return [...new Set(wanted.map((name) => findOrList(columns, option, name).name))];
+async function namedTexts(fields: Fields, list: NameList): Promise<Field[]> {
+  const parts = await fields.all('--text', list);
+  return parts.length > 0 ? parts : [await fields.one('--text', [list].flat().join())];
 }
 
-function guessId(columns: readonly ColumnInfo[], key: readonly string[]): readonly string[] {
-  if (key.length > 0) return key;
-  const named = find(columns, 'id');
-  const suffixed = columns.filter(({ name }) => /[_ ]id$/i.test(name.trim()));
-  return namesOf(named ? [named] : suffixed.length === 1 ? suffixed : []);
-}
-
-function guessText(columns: readonly ColumnInfo[], ruledOut: readonly string[]): ColumnInfo {
-  const candidates = columns.filter((column) => isString(column) && !ruledOut.includes(column.name));
-  const text = find(columns, 'text') ?? (candidates.length === 1 ? candidates[0] : undefined);
-  if (text) return text;
-  throw new EnrichError(
-    'usage',
-    candidates.length > 1
-      ? `Which column holds the text? Choose one with --text: ${listed(namesOf(candidates))}.`
-      : `The source has no string column besides its id. Choose one with --text. Its columns: ${listed(namesOf(columns))}.`,
-  );
-}
-
-/**
- * Picks the id, text and kept columns. `key` is the source's own idea of an id, such as its primary key.
- * `numeric` are string columns that hold only numbers, and so are not guessed to be the text.
- */
-export function chooseRoles(
-  columns: readonly ColumnInfo[],
-  key: readonly string[],
-  options: Pick<JobOptions, 'id' | 'text' | 'keep'>,
-  computed: readonly string[],
-  numeric: readonly string[] = [],
-): Roles {
-  const id = options.id === undefined ? guessId(columns, key) : findAll(columns, '--id', options.id);
-  const text =
-    options.text === undefined
-      ? guessText(columns, [...id, ...numeric])
-      : findOrList(columns, '--text', options.text);
+function checkText({ name, type }: Field): void {
   // A column of nothing but NULL has no type of its own.
-  if (!isString(text) && !['JSON', '"NULL"'].includes(text.type)) {
-    throw new EnrichError(
-      'usage',
-      `The column "${text.name}" is ${text.type}, not text. Choose another with --text, or cast it in a --query.`,
+  if (isString(type) || ['JSON', '"NULL"'].includes(type)) return;
+  const remedy = /^(STRUCT|MAP)/.test(type)
+    ? `Give --text a path into it, as in ${name}.KEY.`
+    : 'Choose another with --text, or cast it in a --query.';
+  refuse(`The column "${name}" is ${type}, not text. ${remedy}`);
+}
+
+function joined(parts: readonly Field[]): Field {
+  const values = parts.map(({ sql }) => `${sql}::VARCHAR`).join(', ');
+  const sql = builtIn`CASE WHEN COALESCE(${values}) IS NOT NULL THEN concat_ws(${quoteText('\n\n')}, ${values}) END`;
+  return { name: 'text', type: 'VARCHAR', sql };
+}
+
+/** What `*` stands for. It leaves out the columns that could be named only with an error. */
+function otherColumns(run: RunContext, others: readonly ColumnInfo[], added: readonly string[]): Field[] {
+  const clashing = others.filter(({ name }) => added.some((other) => sameName(name, other)));
+  if (clashing.length > 0) {
+    run.warn(
+      `--keep '*' leaves out ${listed(clashing.map(({ name }) => `"${name}"`))}, since the output has its own. To keep such a column, rename it in a --query.`,
     );
   }
-  const keep = findAll(columns, '--keep', options.keep ?? []).filter(
-    (name) => name !== text.name && !id.includes(name),
+  return others.filter((column) => !clashing.includes(column)).map(fieldOf);
+}
+
+/** Picks the id, text and kept columns. `cast` are the fields that `--cast` names, which are kept too. */
+export async function chooseRoles(
+  run: RunContext,
+  fields: Fields,
+  hints: Hints,
+  cast: readonly Field[],
+): Promise<Choice> {
+  const { options, spec } = run.job;
+  const id = options.id === undefined ? guessId(hints) : await fields.all('--id', options.id);
+  const parts =
+    options.text === undefined
+      ? [await guessText(run, hints, [...id, ...cast])]
+      : await namedTexts(fields, options.text);
+  parts.forEach(checkText);
+  const isJoined = parts.length > 1;
+  const text = isJoined ? joined(parts) : parts[0];
+  if (!isJoined && findColumn(cast, text.name))
+    refuse(`--cast cannot change "${text.name}", which is the text.`);
+
+  const added = id.length === 0 ? [ROW_NUMBER, ...spec.columns] : spec.columns;
+  const asked: Field[] = [];
+  for (const name of fields.split(options.keep ?? [])) {
+    if (name.trim() !== EVERY_COLUMN || findNamed(fields.columns, name))
+      asked.push(await fields.one('--keep', name));
+    else {
+      const others = hints.keepable.filter((column) => !findColumn([...id, ...parts], column.name));
+      asked.push(...otherColumns(run, others, [...added, text.name]));
+    }
+  }
+  const taken = isJoined ? id : [...id, text];
+  const keep = distinct([...asked, ...cast]).filter(
+    ({ name }) => !taken.some((field) => field.name === name),
   );
 
-  const added = id.length === 0 ? [ROW_NUMBER, ...computed] : computed;
-  const clash = [...id, text.name, ...keep].find((name) => added.some((other) => sameName(name, other)));
-  if (clash !== undefined) {
-    throw new EnrichError(
-      'usage',
-      `The source's column "${clash}" clashes with an output column of that name. Rename it in a --query, or leave it out.`,
+  const carried = distinct([...taken, ...keep]);
+  if (isJoined && findColumn(carried, text.name)) {
+    refuse(
+      `The joined texts are called "text" in the output, so the source's column of that name cannot be kept or be the id. Rename it in a --query, or leave it out.`,
     );
   }
-  return { id, text: text.name, keep };
+  const clash = carried.find(({ name }) => added.some((other) => sameName(name, other)));
+  if (clash) {
+    refuse(
+      `The source's column "${clash.name}" clashes with an output column of that name. Rename it in a --query, or leave it out.`,
+    );
+  }
+  const twin = carried.find((field) => findColumn(carried, field.name) !== field);
+  if (twin)
+    refuse(
+      `Two paths differ only in letter case, as columns cannot: ${twin.name}. Extract one in a --query.`,
+    );
+  return { id, text, parts, keep };
 }
