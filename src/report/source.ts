@@ -1,9 +1,9 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { quotePath } from '../db/quote.js';
 import { isConnectionString } from '../db/secrets.js';
-import { resolveTable } from '../db/tables.js';
+import { describeColumns, resolveTable } from '../db/tables.js';
 import { EnrichError } from '../errors.js';
 
 /** One of the two is given. */
@@ -37,20 +37,26 @@ export function checkSource({ table, file, db }: SourceOptions & { readonly db?:
     refuse(
       `--file takes a .parquet file that enrich wrote, not ${file}. Run the job with --out NAME.parquet.`,
     );
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) refuse(`There is no file ${file}. Check --file.`);
+  if (!existsSync(file) || !statSync(file).isFile()) refuse(`There is no file ${file}. Check --file.`);
+}
+
+async function parquetSource(connection: DuckDBConnection, file: string): Promise<Source> {
+  // DuckDB would take a folder named year=2024 for a column.
+  const sql = `read_parquet(${quotePath(file)}, hive_partitioning = false)`;
+  await describeColumns(connection, sql).catch(() => {
+    throw new EnrichError(
+      'failed',
+      `${file} cannot be read as Parquet. Check its permissions, or run the job again.`,
+    );
+  });
+  return { kind: 'file', name: basename(file), sql };
 }
 
 export async function findSource(
   connection: DuckDBConnection,
   { table, file }: SourceOptions,
 ): Promise<Source> {
-  // DuckDB would take a folder named year=2024 for a column.
-  if (file !== undefined)
-    return {
-      kind: 'file',
-      name: basename(file),
-      sql: `read_parquet(${quotePath(file)}, hive_partitioning = false)`,
-    };
+  if (file !== undefined) return parquetSource(connection, file);
   const { label } = await resolveTable(connection, table!);
   return { kind: 'table', name: label, sql: label };
 }

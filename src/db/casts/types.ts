@@ -86,8 +86,7 @@ function numberCaster(type: string): Caster {
       return readings.map((reading) => ({
         ...reading,
         convert: (written) => exactNumberSql(reading.read(written), type),
-        ifInexact: () =>
-          'Nothing is rounded, so choose a type that holds it, such as BIGINT or DECIMAL(18,4).',
+        ifInexact: () => 'Nothing is rounded, so choose a type that holds it, such as DECIMAL(38,10).',
         assumptions: [],
       }));
     },

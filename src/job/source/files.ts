@@ -21,6 +21,13 @@ export interface StagedFiles {
 /** The readers trim names, so no file has this one. */
 const PLACE = ' place';
 
+function withoutEveryColumn(list: string): string {
+  return list
+    .split(',')
+    .filter((name) => name.trim() !== EVERY_COLUMN)
+    .join();
+}
+
 export async function stageFiles(run: RunContext): Promise<StagedFiles> {
   const { options } = run.job;
   const { file = [], sheet, encoding, delimiter, quote, escape, skip, signal } = options;
@@ -36,7 +43,7 @@ export async function stageFiles(run: RunContext): Promise<StagedFiles> {
   const loaded = await run.database.settings.withEnoughMemory(() =>
     loadFiles(run.connection, [file].flat(), {
       ...{ table, sheet, encoding, delimiter, quote, escape, skip, signal },
-      hints: names.filter((name) => name !== EVERY_COLUMN),
+      hints: names.map(withoutEveryColumn).filter(Boolean),
       pathColumns: asked.trim() !== '',
       placeColumn: place,
     }),

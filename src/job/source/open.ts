@@ -19,6 +19,8 @@ export interface Source {
   readonly roles: Roles;
   /** Whether the id is a guess that the source does not vouch for, as it does with a primary key. */
   readonly isIdDoubtful: boolean;
+  /** Whether the text has been searched for JSON objects already, as a path into JSON is. */
+  readonly isTextChecked: boolean;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
   /** The table that they were read into. */
@@ -103,5 +105,13 @@ export async function openSource(run: RunContext): Promise<Source> {
   warnOfChoice(run, choice, hints, isIdDoubtful);
   const roles = { id, text: choice.text.name, keep };
   run.noteRoles(roles);
-  return { relation, sql, roles, isIdDoubtful, files: staged?.paths ?? [], staging: staged?.table };
+  return {
+    relation,
+    sql,
+    roles,
+    isIdDoubtful,
+    isTextChecked: choice.text.json !== undefined,
+    files: staged?.paths ?? [],
+    staging: staged?.table,
+  };
 }

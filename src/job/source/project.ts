@@ -1,5 +1,6 @@
 import { builtIn } from '../../db/built-in.js';
 import { quoteName, quoteText } from '../../db/quote.js';
+import { withoutLiterals } from '../../db/secrets.js';
 import type { ColumnInfo } from '../../db/tables.js';
 import type { RunContext } from '../context.js';
 import { applyCast, type Cast } from './casts.js';
@@ -49,7 +50,7 @@ export async function project(
     });
 
   // Compared as text, 3/14/2024 comes after 2025-01-01. So --where sees the columns that it names with their new types.
-  const named = casts.filter(({ field }) => mentions(where ?? '', field.key ?? field.name));
+  const named = casts.filter(({ field }) => mentions(withoutLiterals(where ?? ''), field.key ?? field.name));
   const early = named.filter(
     ({ field }) => field.key === undefined && !choice.parts.some(({ name }) => name === field.name),
   );

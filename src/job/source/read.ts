@@ -19,7 +19,7 @@ export async function readSource(run: RunContext, source: Source): Promise<Snaps
     });
   if (source.staging) await dropTable(run.connection, source.staging);
   await settings.withEnoughMemory(async () => {
-    await checkForObjects(run, snapshot);
+    if (!source.isTextChecked) await checkForObjects(run, snapshot);
     if (source.isIdDoubtful && source.roles.id.length > 0) await warnIfIdRepeats(run, snapshot);
   });
   return snapshot;
