@@ -143,11 +143,12 @@ export class Decoder {
 
   #checkGuess(text: string): void {
     const mixed = text.search(MISREAD_UTF8);
-    if (mixed >= 0)
-      throw this.#error(
-        text.slice(0, mixed),
-        `this line has UTF-8, but line ${this.#firstInvalidLine} has a byte that is not UTF-8`,
-      );
+    if (mixed >= 0) {
+      const before = text.slice(0, mixed);
+      const isSame = this.#line + countLines(before) === this.#firstInvalidLine;
+      const other = isSame ? 'also' : `line ${this.#firstInvalidLine} has`;
+      throw this.#error(before, `this line has UTF-8, but ${other} a byte that is not UTF-8`);
+    }
     const foreign = text.search(NOT_WESTERN);
     if (foreign >= 0)
       throw this.#error(text.slice(0, foreign), 'the encoding is neither UTF-8 nor Windows-1252');

@@ -7,16 +7,26 @@ import { databaseError, isOutOfMemory } from '../db/failures.js';
 import { quoteTable, type TableName } from '../db/quote.js';
 import { EnrichError } from '../errors.js';
 import { type OpenFile, openFile } from './bytes.js';
-import { delimiterNamed } from './csv/layout.js';
+import { quotingOf } from './csv/dialect.js';
+import { CsvReader } from './csv/reader.js';
 import { Decoder, encodingNamed } from './decode.js';
 import { findFiles, type FoundFile } from './find-files.js';
 import { binaryFormat } from './formats.js';
 import { nameKey } from './header.js';
 import { loadParquet, type ParquetFile } from './parquet/load.js';
 import { type AddedColumns, type PathColumn, pathColumnsOf, unlessAmong } from './path-columns.js';
-import { excerpts, fileError, type FileOptions, LIMITS, type RowSink, type Source } from './source.js';
+import {
+  excerpts,
+  fileError,
+  type FileOptions,
+  LIMITS,
+  printable,
+  type RowSink,
+  type Source,
+  type TextReader,
+} from './source.js';
 import { StagingTable } from './staging-table.js';
-import { DocumentReader, type TextReader, textReaderFor } from './text/readers.js';
+import { DocumentReader, textReaderFor } from './text/readers.js';
 import { Warnings } from './warnings.js';
 
 export type { FileOptions };
@@ -49,9 +59,10 @@ export interface LoadedFiles {
   readonly warnings: readonly string[];
 }
 
-function checkOptions({ encoding, delimiter, skip }: FileOptions): void {
+function checkOptions(options: FileOptions): void {
+  const { encoding, skip } = options;
   if (encoding !== undefined) encodingNamed(encoding);
-  if (delimiter !== undefined) delimiterNamed(delimiter);
+  quotingOf(options);
   if (skip !== undefined && !(Number.isSafeInteger(skip) && skip >= 0)) {
     throw new EnrichError('usage', `--skip takes a number of rows, 0 or more; not ${skip}.`);
   }
@@ -67,6 +78,8 @@ class Load {
   /** The names of each file's columns. */
   #columns = new Map<string, string[]>();
   #workbooks = 0;
+  /** How many of the files are CSV or not yet opened. */
+  #mayBeCsv = 0;
   #scratch: string | undefined;
 
   constructor(
@@ -88,6 +101,7 @@ class Load {
 
   async run(files: readonly FoundFile[]): Promise<number> {
     const { table, sheet, signal } = this.options;
+    this.#mayBeCsv = files.length;
     for (const [index, file] of files.entries()) {
       if (index % 256 === 0) await nextTurn();
       signal?.throwIfAborted();
@@ -130,6 +144,7 @@ class Load {
     if (opened.isPipe) this.pipe = path;
     try {
       const format = opened.head.length > 0 || isAlone ? binaryFormat(path, opened.head) : undefined;
+      if (format) this.#noteFormat(path, false);
       if (format === 'parquet') {
         this.#parquet.push({ path, location: await this.#onDisk(path, opened, Infinity) });
         return;
@@ -172,11 +187,25 @@ class Load {
     let reader: TextReader | undefined;
     for await (const { bytes, isLast } of opened.pieces) {
       const text = decoder.decode(bytes, isLast);
-      reader ??= textReaderFor(source, sink, file, text, isAlone);
-      reader.read(text, isLast);
+      if (!reader) {
+        reader = textReaderFor(source, sink, file, text, isAlone);
+        this.#noteFormat(file.path, reader instanceof CsvReader);
+      }
+      for (let piece = text; reader.read(piece, isLast); piece = '') await this.#progress();
       await this.#progress();
     }
     if (reader instanceof DocumentReader) this.documents++;
+  }
+
+  /** Refuses --quote and --escape as soon as it is certain that no file has a use for them. */
+  #noteFormat(path: string, isCsv: boolean): void {
+    const flag = (['quote', 'escape'] as const).find((name) => this.options[name] !== undefined);
+    if (isCsv || --this.#mayBeCsv > 0 || !flag) return;
+    const remedy = /\.txt(\.gz)?$/i.test(path) ? ', or give --delimiter if the file is a table' : '';
+    throw new EnrichError(
+      'usage',
+      `--${flag} applies to CSV and TSV files, and ${printable(path)} is not read as one. Leave it out${remedy}.`,
+    );
   }
 
   async #progress(): Promise<void> {

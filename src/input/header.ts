@@ -1,9 +1,11 @@
-import type { Row } from './csv/parser.js';
-import { type Cell, type FileOptions, LIMITS } from './source.js';
+import { type Cell, type FileOptions, LIMITS, type Row } from './source.js';
 
 /** A column's name without the spaces, line breaks and invisible marks that headers pick up. */
 export function cleanName(cell: Cell): string {
+  // What is cut here is far over the limit for a name, and would take many times its size to clean.
   return (cell ?? '')
+    .trim()
+    .slice(0, 4 * LIMITS.nameChars)
     .replace(/[\s\p{Cc}]+/gu, (space) => (/\p{Cc}/u.test(space) ? ' ' : space))
     .replace(/[\ufeff\u200b]/g, '')
     .trim()

@@ -10,7 +10,7 @@ export interface FileOptions {
   readonly delimiter?: string;
   /** The character around quoted cells, or `none`. A double quote by default. */
   readonly quote?: string;
-  /** The character before a quote, a delimiter or a line break that is part of a cell. */
+  /** The character before a quote, a delimiter or a line break that is part of a cell, or `none`. */
   readonly escape?: string;
   /** How many rows stand above the header, empty ones included. */
   readonly skip?: number;
@@ -31,6 +31,14 @@ export interface Source {
 
 export type Cell = string | null;
 
+/** A row of a CSV file or a worksheet. */
+export interface Row {
+  readonly cells: Cell[];
+  readonly line: number;
+  /** How many rows stand above it, empty ones included. */
+  readonly index: number;
+}
+
 /** Where a reader puts what it reads. */
 export interface RowSink {
   /** The position of a column, which is added if it is new. Letter case does not count. */
@@ -39,6 +47,14 @@ export interface RowSink {
   add(cells: readonly (Cell | undefined)[], line?: number): void;
   /** Notes that a cell of this column is the JSON of an object or an array. */
   markNested?(position: number): void;
+  /** Whether so many rows wait to be stored that a reader should pause. */
+  isFull?(): boolean;
+}
+
+/** Turns the text of a file into rows, piece by piece. */
+export interface TextReader {
+  /** Returns true if it paused for a full sink. Empty that, and call again with no more text. */
+  read(text: string, isLast: boolean): boolean;
 }
 
 export const LIMITS = {
@@ -51,9 +67,11 @@ export const LIMITS = {
   /** A header is looked for in this many rows, empty ones apart. */
   headerRows: 50,
   xlsxSheetBytes: 1_000_000_000,
-  /** Shared strings are held in memory, unlike a sheet. */
   xlsxStringBytes: 400_000_000,
+  xlsxStrings: 20_000_000,
   termsBytes: 200_000_000,
+  terms: 5_000_000,
+  configBytes: 10_000_000,
 } as const;
 
 /** `place` is a line number, or words such as `row 3`. */
@@ -87,6 +105,11 @@ export function excerpt(text: string): string {
 export function excerpts(texts: readonly string[]): string {
   const more = texts.length > 8 ? ` and ${texts.length - 8} more` : '';
   return texts.slice(0, 8).map(excerpt).join(', ') + more;
+}
+
+/** A copy of a string that was cut from a larger one, all of which it would otherwise keep in memory. */
+export function detached(text: string): string {
+  return structuredClone(text);
 }
 
 /** How many line ends (LF, CRLF or CR) the text holds. */

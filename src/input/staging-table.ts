@@ -18,6 +18,10 @@ interface WaitingRow {
 const STORE_BYTES = 16 << 20;
 /** What DuckDB takes for any cell, NULL too, besides its text. */
 const CELL_BYTES = 16;
+/** A reader that has got ahead, as after a very long row, pauses at this many cells. */
+const WAITING_CELLS = 1 << 19;
+/** What a waiting row takes besides its cells. */
+const ROW_CELLS = 8;
 
 /** An added column is filled under this name, which no file can have, until the files' own columns are known. */
 function interimName(name: string): string {
@@ -35,6 +39,7 @@ export class StagingTable {
   readonly #positions = new Map<string, number>();
   readonly #nested = new Set<number>();
   #waiting: WaitingRow[] = [];
+  #waitingCells = 0;
   #appender: DuckDBAppender | undefined;
   #width = 0;
   #unstoredBytes = 0;
@@ -61,7 +66,11 @@ export class StagingTable {
         : [...fromPath, line ? `${shownPath}, ${unit} ${line}` : shownPath];
     return {
       positions,
-      add: (cells, line) => void this.#waiting.push({ cells, added: addedAt(line) }),
+      add: (cells, line) => {
+        this.#waiting.push({ cells, added: addedAt(line) });
+        this.#waitingCells += ROW_CELLS + cells.length;
+      },
+      isFull: () => this.#waitingCells >= WAITING_CELLS,
       markNested: (position) => void this.#nested.add(position),
       column: (name) => {
         const position = this.#positionOf(name, path);
@@ -89,6 +98,7 @@ export class StagingTable {
     }
     this.rows += this.#waiting.length;
     this.#waiting = [];
+    this.#waitingCells = 0;
   }
 
   /** Stores the last rows, and puts the added columns after the files' own. */

@@ -1,6 +1,5 @@
-import type { Row } from './csv/parser.js';
-import { cleanName, isBlank, isEmptyRow, looksLikeData, nameKey } from './header.js';
-import { type Cell, excerpt, type RowSink, type Source } from './source.js';
+import { cleanName, isBlank, isEmptyRow, looksLikeData, looksLikeNumber, nameKey } from './header.js';
+import { type Cell, excerpt, type Row, type RowSink, type Source } from './source.js';
 
 /** `name`, or else the first of `name_2`, `name_3`... that is free; it is then taken. */
 export function claimName(name: string, taken: Set<string>): string {
@@ -8,6 +7,15 @@ export function claimName(name: string, taken: Set<string>): string {
   for (let count = 2; taken.has(nameKey(free)); count++) free = `${name}_${count}`;
   taken.add(nameKey(free));
   return free;
+}
+
+const TOTAL = /^ *(grand |sub-?)?(totals?|sum|summe|gesamt) *:? *$/i;
+
+/** A spreadsheet's sum has a label, numbers, and nothing where the texts are. */
+function looksLikeTotal({ cells }: Row, width: number): boolean {
+  if (!TOTAL.test(cells[0] ?? '')) return false;
+  const filled = cells.slice(1).filter((cell) => !isBlank(cell));
+  return filled.length > 0 && filled.length < width - 1 && filled.every(looksLikeNumber);
 }
 
 /** Puts the rows below a header, from a CSV file or a worksheet, into the columns it names. */
@@ -59,6 +67,8 @@ export class TableReader {
     if (isEmptyRow(row)) return this.skipEmpty(row.line);
     if (this.#emptyLine !== undefined) this.#source.warn('empty rows are left out.', this.#emptyLine);
     this.#emptyLine = undefined;
+    if (looksLikeTotal(row, this.#positions.length))
+      this.#source.warn('this row looks like a total, and is kept. If it is one, remove it.', row.line);
     const cells: Cell[] = [];
     for (let at = 0; at < row.cells.length; at++) {
       const cell = row.cells[at];

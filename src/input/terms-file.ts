@@ -33,6 +33,10 @@ export function readTermsFile(path: string, warn?: (message: string) => void): T
       const [term, label, id] = (positions ??= findColumns()).map((at) => cells[at]?.trim());
       if (!term) throw fileError(path, line ?? null, 'the term is empty. Fill it in or remove the row.');
       if (!label) throw fileError(path, line ?? null, `the term ${excerpt(term)} has no label. Give it one.`);
+      if (terms.length === LIMITS.terms) {
+        const cause = `there are more terms than the limit of ${LIMITS.terms.toLocaleString('en')}`;
+        throw fileError(path, line ?? null, `${cause}. Shorten the dictionary.`);
+      }
       terms.push({ term, label, id: id || null });
     },
   };

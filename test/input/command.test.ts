@@ -37,6 +37,16 @@ test('--encoding, --delimiter and --skip reach the reader, and rows are numbered
   ]);
 });
 
+test('--quote and --escape reach the reader, whose error names them', async () => {
+  const cwd = folderWith({ 'a.csv': `id,text\n1,'It\\'s "fine", really.'\n` });
+  expect(run(cwd, 'a.csv')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('--quote or --escape'),
+  });
+  expect(run(cwd, 'a.csv', '--quote', "'", '--escape', '\\').status).toBe(0);
+  expect(await select(cwd, 'text')).toEqual([{ text: `It's "fine", really.` }]);
+});
+
 test('a folder has the id filename', async () => {
   const cwd = folderWith({ 'docs/a.txt': 'One.', 'docs/sub/b.txt': utf16('\ufeffTwo.', 'be') });
   expect(run(cwd, 'docs').status).toBe(0);

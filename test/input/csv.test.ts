@@ -138,6 +138,11 @@ describe('values stay as typed', () => {
     ]);
   });
 
+  test('rows that pile up behind a long one', async () => {
+    const { rows } = await load('a.csv', `id,text\n-1,"${'a'.repeat(2_200_000)}"\n${numbered(150_000)}`);
+    expect([rows.length, rows.findIndex(([id], at) => id !== String(at - 1))]).toEqual([150_001, -1]);
+  });
+
   test('a cell that starts with a quotation', async () => {
     const { rows, warnings } = await load('a.csv', 'id,text\n1,"Great" they said\n');
     expect(rows).toEqual([['1', '"Great" they said']]);
@@ -202,6 +207,7 @@ describe('headers', () => {
       'great product\ntoo slow\n',
       /line 1: .*"great product" looks like data/,
     ],
+    ['a total', 'id,text,stars\n1,a,4\nTotal,,4\n', /line 3: this row looks like a total/],
     ['a header that comes again', 'id,text\n1,a\nid,text\n', /line 3: the header comes again/],
     ['rows between two stray quotes', 'id,text\n1,"Hi\n2,b\n3,size 5"\n', /line 2: .*look like rows/],
     ['a table that may be one column', 'My shop\nkey,body\n1,a,b\n', /line 1: .*single column/],
@@ -250,6 +256,7 @@ describe('a broken file stops with its line', () => {
     ['a fault far down', `id,text\n${numbered(100_000)}x,y,z\n`, /line 100002: /],
     ['a fault below sep=', 'sep=;\nid;text\n1;a;b\n', /line 3: /],
     ['a row of endless cells', `id,text\n${','.repeat(1e6)}`, /line 2: the row has over 16384 cells/],
+    ['a Markdown fence', '```csv\nid,text\n1,a\n```\n', /line 4: .*Markdown/],
     ['nothing', '', /a\.csv: the file is empty/],
     ['too many columns', Array.from({ length: 2001 }, (_, at) => `c${at}`).join(), /limit of 2000/],
     ['a long text in place of a header', 'word '.repeat(2000), /limit of 5000 characters/],

@@ -92,13 +92,67 @@ test.each([
   ['a missing comma', 'a.json', '[\n{"text":"a"}\n{"text":"b"}]', /line 3: .*expected a comma/],
   ['text after the array', 'a.json', '[{"text":"a"}]\n[{"text":"b"}]', /line 2: .*end of the file/],
   ["Python's quotes", 'a.jsonl', "{'text': 'a'}", /line 1: .*double quotes/],
+  ['a trailing comma', 'a.json', '[{"text":"a"},\n]', /line 2: .*Remove the comma/],
+  ['a comment', 'a.jsonl', '// export\n{"text":"a"}', /line 1: .*Remove the comment/],
   ['a bad nested value', 'a.jsonl', '{"text":"a","m":[1,]}', /valid value for "m"/],
   ['a fault far down', 'a.jsonl', `${'{"text":"a"}\r\n'.repeat(50_000)}null`, /line 50001: .*an object/],
   ['columns in place of rows', 'a.json', '{"id":{"0":1},"text":{"0":"a"}}', /orient="records"/],
+  [
+    'endless keys',
+    'a.jsonl',
+    `{"text":"a"}\n{${'"k":1,'.repeat(20_000)}`,
+    /line 2: .*more keys than the limit/,
+  ],
+  ['an endless key', 'a.jsonl', `{"${'a '.repeat(1e6)}":1}`, /limit of 5000 characters/],
   ['deep nesting', 'a.jsonl', `{"text":"a","m":${'['.repeat(1e6)}`, /line 1: .*limit of 200 levels/],
   ['deep nesting at the top', 'a.json', '['.repeat(1e6), /limit of 200 levels/],
 ])('%s stops the load', async (_, name, content, message) => {
   await expect(load(name, content)).rejects.toThrow(message);
+});
+
+test('a long list inside one object keeps its rows and their lines across pauses', async () => {
+  const ids = Array.from({ length: 130_000 }, (_, at) => String(at));
+  const content = `{"data":[\r\n${ids.map((id) => `{"id":${id}}`).join(',\r\n')}]}`;
+  const { rows } = await load('a.json', content, { placeColumn: 'place' });
+  expect(rows.length).toBe(ids.length);
+  expect(rows.findIndex(([id, place], at) => id !== ids[at] || !String(place).endsWith(` ${at + 2}`))).toBe(
+    -1,
+  );
+});
+
+test('a nested value is accepted exactly if JSON.parse accepts it', () => {
+  const token = fc.constantFrom(
+    ...'[]{},: ',
+    '"a"',
+    '"\\n"',
+    '"\\x"',
+    '"\t"',
+    '1',
+    '01',
+    '-1.5e3',
+    '1.',
+    'null',
+  );
+  const edited = fc
+    .tuple(fc.json({ maxDepth: 3 }), fc.nat(), fc.nat(1), token)
+    .map(
+      ([json, at, cut, put]) => json.slice(0, at % json.length) + put + json.slice((at % json.length) + cut),
+    );
+  const succeeds = (work) => {
+    try {
+      work();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const source = { path: 'a.jsonl', options: {}, hasFlags: true, warn() {} };
+  const property = fc.property(edited, (json) => {
+    const line = `{"m":[${json}]}`;
+    const read = () => new JsonReader(source, { column: () => 0, add() {} }).read(line, true);
+    expect(succeeds(read)).toBe(succeeds(() => JSON.parse(line)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
 });
 
 test('any records are read as JSON.parse reads them, wherever the text is cut into pieces', () => {

@@ -158,7 +158,37 @@ test('a long sheet keeps its rows in order', async () => {
   expect((await load('a.xlsx', content)).rows).toEqual(ids.map((id) => [id, 'é']));
 });
 
+test('shared strings that outgrow their page in memory come back whole, in any order', async () => {
+  const texts = Array.from({ length: 700 }, (_, at) => `${at}é😀`.padEnd(at === 5 ? 40_000 : 30_000, 'x'));
+  const strings = texts.map((value) => `<si><t>${value}</t></si>`).join('');
+  const order = texts.map((_, at) => (at * 3) % texts.length);
+  const sheet = HEADER + order.map((at) => row(String(at), `<c t="s"><v>${at}</v></c>`)).join('');
+  const { rows } = await load('a.xlsx', workbook({ One: sheet }, { strings }));
+  expect(rows.map(([at, value]) => value === texts[Number(at)] && Number(at))).toEqual(order);
+});
+
+test('a cell of many runs and escapes is joined in order', async () => {
+  const parts = Array.from({ length: 9000 }, (_, at) => at);
+  const runs = parts.map((at) => `<r><t>${at}_x000D_</t></r>`).join('');
+  const sheet = HEADER + row('1', `<c t="inlineStr"><is>${runs}</is></c>`);
+  expect((await load('a.xlsx', workbook({ One: sheet }))).rows).toEqual([['1', `${parts.join('\r')}\r`]]);
+});
+
 test.each([
+  [
+    'a row that repeats a long shared string',
+    workbook(
+      { One: HEADER + row(...Array(65).fill('<c t="s"><v>0</v></c>')) },
+      { strings: `<si><t>${'a'.repeat(1e6)}</t></si>` },
+    ),
+    /row 2: the row is longer than the limit/,
+  ],
+  ['an endless tag', workbook({ One: `<row a="${'a'.repeat(5e6)}"/>` }), /a tag of its XML is too long/],
+  [
+    'endless formats',
+    workbook({ One: HEADER }, { styles: `<cellXfs>${'<xf/>'.repeat(1_000_001)}</cellXfs>` }),
+    /over 1000000 formats/,
+  ],
   ['a sheet of gigabytes', zip(SIMPLE, { 'xl/0.xml': 3e9 }), /3000 MB, over the limit of 1000 MB/],
   ['strings of gigabytes', zip(SIMPLE, { 'xl/strings.xml': 2e9 }), /over the limit of 400 MB/],
   ['a part larger than declared', zip(SIMPLE, { 'xl/0.xml': 10 }), /damaged/],

@@ -1,40 +1,27 @@
-import { EnrichError } from '../../errors.js';
-import { CsvParser, NO_DELIMITER, type Row } from './parser.js';
+import type { EnrichError } from '../../errors.js';
+import {
+  clashWith,
+  delimiterNamed,
+  DELIMITERS,
+  nameOfDelimiter,
+  type Quoting,
+  quotingOf,
+} from './dialect.js';
+import { CsvParser, NO_DELIMITER, type CsvRow } from './parser.js';
 import { cleanName, findHeader, isBlank, isEmptyRow, looksLikeNumber } from '../header.js';
 import { excerpt, fileError, LIMITS, type Source } from '../source.js';
 
-const DELIMITERS = new Map([
-  ['comma', ','],
-  ['semicolon', ';'],
-  ['tab', '\t'],
-  ['pipe', '|'],
-]);
-
-/** The character that the user's --delimiter stands for. */
-export function delimiterNamed(name: string): string {
-  const char = name === '\\t' ? '\t' : (DELIMITERS.get(name.toLowerCase()) ?? name);
-  if (char.length === 1 && !'"\r\n'.includes(char)) return char;
-  throw new EnrichError(
-    'usage',
-    `--delimiter takes one character, or comma, semicolon, tab or pipe; not ${excerpt(name)}.`,
-  );
-}
-
-export function nameOfDelimiter(char: string): string {
-  return [...DELIMITERS].find(([, known]) => known === char)?.[0] ?? excerpt(char);
-}
-
 export interface CsvLayout {
   readonly delimiter: string;
-  readonly header: Row;
+  readonly header: CsvRow;
   /** The rows, none empty, that were taken for a title. */
-  readonly above: readonly Row[];
+  readonly above: readonly CsvRow[];
   /** How many of the wanted names the header has. */
   readonly score: number;
   /** The share of the first rows that have the header's number of cells. */
   readonly fit: number;
   /** The first rows below the header. */
-  readonly body: readonly Row[];
+  readonly body: readonly CsvRow[];
   /** Whether a space follows every delimiter, as in a file typed by hand. */
   readonly isSpaced: boolean;
   /** Set for a single column whose header could also be the title of a table. */
@@ -42,11 +29,11 @@ export interface CsvLayout {
 }
 
 /** How many cells a row must have: blank ones at the end of the header do not count. */
-export function namedWidth(header: Row): number {
+export function namedWidth(header: CsvRow): number {
   return header.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 }
 
-export function fitsHeader({ cells }: Row, header: Row, named: number): boolean {
+export function fitsHeader({ cells }: CsvRow, header: CsvRow, named: number): boolean {
   const width = header.cells.length;
   return cells.length >= named && (cells.length <= width || cells.slice(width).every(isBlank));
 }
@@ -57,21 +44,27 @@ export interface CsvSample {
   readonly isWhole: boolean;
   readonly linesAbove: number;
   readonly delimiter: string | undefined;
+  readonly quoting: Quoting;
 }
 
-export function sampleOf(text: string, isWhole: boolean, { options }: Source): CsvSample {
+export function sampleOf(text: string, isWhole: boolean, { path, options }: Source): CsvSample {
   const declared = /^"?sep=([^\r\n])"?\1*(?:\r\n?|\n)/i.exec(text);
+  const delimiter = options.delimiter === undefined ? declared?.[1] : delimiterNamed(options.delimiter);
+  const quoting = quotingOf(options);
+  const clash = delimiter && clashWith(delimiter, quoting);
+  if (clash) throw fileError(path, 1, `the declared delimiter ${clash}`);
   return {
     text: text.slice(declared?.[0].length),
     isWhole,
     linesAbove: declared ? 1 : 0,
-    delimiter: options.delimiter === undefined ? declared?.[1] : delimiterNamed(options.delimiter),
+    delimiter,
+    quoting,
   };
 }
 
 function layoutWith(delimiter: string, sample: CsvSample, { options }: Source): CsvLayout | undefined {
-  const rows: Row[] = [];
-  new CsvParser(delimiter, sample.linesAbove).parse(sample.text, sample.isWhole, (row) => {
+  const rows: CsvRow[] = [];
+  new CsvParser(delimiter, sample.linesAbove, sample.quoting).parse(sample.text, sample.isWhole, (row) => {
     if (row.index >= (options.skip ?? 0) && !isEmptyRow(row)) rows.push(row);
     return rows.length < 2 * LIMITS.headerRows;
   });
@@ -119,6 +112,7 @@ export function findLayout(sample: CsvSample, source: Source): CsvLayout | undef
   if (sample.delimiter !== undefined) return layoutWith(sample.delimiter, sample, source);
   const single = layoutWith(NO_DELIMITER, sample, source);
   const tables = [...DELIMITERS.values()]
+    .filter((delimiter) => !clashWith(delimiter, sample.quoting))
     .flatMap((delimiter) => layoutWith(delimiter, sample, source) ?? [])
     .filter(({ header }) => header.cells.length > 1);
   const [best, second] = tables.filter((layout) => !isProse(layout)).sort(byLikelihood);
@@ -136,6 +130,8 @@ export function findLayout(sample: CsvSample, source: Source): CsvLayout | undef
     // Prose holds commas and semicolons, but hardly tabs.
     const tabbed = [best, second].find(({ delimiter }) => delimiter === '\t');
     if (tabbed) return tabbed;
+    // The wrong delimiter cuts through quoted names.
+    if (!header.fault !== !second.header.fault) return header.fault ? second : best;
     const [one, other] = [best, second].map(({ delimiter }) => nameOfDelimiter(delimiter));
     const cause = `the delimiter could be ${one} or ${other}`;
     throw ambiguity(source, header.line, cause, `Give --delimiter ${one} or --delimiter ${other}.`);

@@ -1,15 +1,24 @@
-import { type Cell, countLines, LIMITS } from '../source.js';
+import { type Cell, countLines, LIMITS, type Row } from '../source.js';
+import { CellSyntax } from './cells.js';
+import { type Quoting, STANDARD_QUOTING } from './dialect.js';
 
 /** A row as the file has it. An empty cell is null unless it is quoted. */
-export interface Row {
-  readonly cells: Cell[];
-  readonly line: number;
-  /** How many rows stand above it, empty ones included. */
-  readonly index: number;
+export interface CsvRow extends Row {
+  /** Its text, without the line end. */
+  readonly written: string;
   readonly fault?: QuoteFault;
   /** Whether an unquoted value follows a delimiter without a space. */
   readonly isTight?: boolean;
   readonly spansLines?: boolean;
+  /** Whether an escape stands before a character that needs none. */
+  readonly hasIdleEscape?: boolean;
+}
+
+interface ParserOptions extends Quoting {
+  /** Whether a space after a delimiter belongs to the delimiter. */
+  readonly isSpaced?: boolean;
+  /** Whether the escape is an ordinary character outside quotes. */
+  readonly escapesInQuotesOnly?: boolean;
 }
 
 /**
@@ -21,7 +30,7 @@ export type QuoteFault = 'inner' | 'runaway' | 'unclosed';
 /** Stands for the delimiter of a file that has a single column. */
 export const NO_DELIMITER = '\n';
 
-const [LF, CR, SPACE, QUOTE] = [10, 13, 32, 34];
+const [LF, CR, SPACE] = [10, 13, 32];
 
 /**
  * Splits text into rows, piece by piece, as RFC 4180 has it, with any mix of line ends. It rejects
@@ -29,7 +38,8 @@ const [LF, CR, SPACE, QUOTE] = [10, 13, 32, 34];
  */
 export class CsvParser {
   readonly #delimiter: string;
-  readonly #isSpaced: boolean;
+  readonly #options: ParserOptions;
+  readonly #syntax: CellSyntax;
   #rest = '';
   /** A long row is parsed again only once its text has doubled, which keeps the time linear. */
   #retryAt = 0;
@@ -37,10 +47,10 @@ export class CsvParser {
   #line: number;
   #index: number;
 
-  /** With `isSpaced`, a space after a delimiter belongs to the delimiter. */
-  constructor(delimiter: string, linesAbove: number, isSpaced = false) {
+  constructor(delimiter: string, linesAbove: number, options: ParserOptions = STANDARD_QUOTING) {
     this.#delimiter = delimiter;
-    this.#isSpaced = isSpaced;
+    this.#options = options;
+    this.#syntax = new CellSyntax(delimiter, options);
     this.#line = linesAbove + 1;
     this.#index = linesAbove;
   }
@@ -51,10 +61,20 @@ export class CsvParser {
     return this.#rest.length > LIMITS.rowChars ? { line: this.#line, of: 'characters' } : undefined;
   }
 
-  /** Calls `onRow` for each complete row until it returns false. */
-  parse(piece: string, isLast: boolean, onRow: (row: Row) => boolean | void): void {
+  /** The rows of a whole text; none if it has more than `most`. */
+  parseAll(text: string, most: number): CsvRow[] {
+    const rows: CsvRow[] = [];
+    return this.parse(text, true, (row) => rows.push(row) <= most) ? [] : rows;
+  }
+
+  /** Calls `onRow` for each complete row. If that returns false, this returns true, and the next call goes on. */
+  parse(piece: string, isLast: boolean, onRow: (row: CsvRow) => boolean | void): boolean {
     const text = (this.#rest += piece);
-    if (!isLast && text.length < this.#retryAt) return;
+    if (!isLast && text.length < this.#retryAt) return false;
+    const syntax = this.#syntax;
+    const { isSpaced, escape, escapesInQuotesOnly } = this.#options;
+    const hasBareEscapes = escape !== undefined && !escapesInQuotesOnly;
+    const quote = this.#options.quote?.charCodeAt(0) ?? -1;
     const delimiter = this.#delimiter === NO_DELIMITER ? -1 : this.#delimiter.charCodeAt(0);
     const finder = (char: string): ((from: number) => number) => {
       let found = -1;
@@ -70,7 +90,9 @@ export class CsvParser {
     };
 
     let start = 0;
-    rows: while (start < text.length) {
+    let isPaused = false;
+    rows: while (start < text.length && !isPaused) {
+      syntax.sawIdleEscape = false;
       const cells: Cell[] = [];
       let fault: QuoteFault | undefined;
       let lines = 1;
@@ -80,17 +102,15 @@ export class CsvParser {
         const lineEnd = Math.min(nextLf(at), nextCr(at));
         const open = skipSpaces(at);
         let isQuoted = false;
-        if (text.charCodeAt(open) === QUOTE) {
-          let close = text.indexOf('"', open + 1);
-          const firstQuote = close;
-          while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
+        if (text.charCodeAt(open) === quote) {
+          const close = syntax.closingQuote(text, open);
           const end = close < 0 ? text.length : skipSpaces(close + 1);
           if (end === text.length && !isLast) break rows;
           const next = text.charCodeAt(end);
           isQuoted = close >= 0 && (end === text.length || next === delimiter || next === LF || next === CR);
           if (isQuoted) {
             const value = text.slice(open + 1, close);
-            cells.push(close === firstQuote ? value : value.replaceAll('""', '"'));
+            cells.push(syntax.quotedValue(value));
             if (close > lineEnd) lines += countLines(value);
             at = end;
           } else if (fault === undefined || fault === 'inner') {
@@ -98,24 +118,37 @@ export class CsvParser {
           }
         }
         if (!isQuoted) {
-          const end = Math.min(nextDelimiter(at), lineEnd);
-          cells.push(end === at ? null : text.slice(at, end));
+          const end = hasBareEscapes ? syntax.bareEnd(text, at) : Math.min(nextDelimiter(at), lineEnd);
+          const value = text.slice(at, end);
+          cells.push(syntax.bareValue(value, hasBareEscapes));
+          if (end > lineEnd) lines += countLines(value);
           at = end;
         }
         if (text.charCodeAt(at) !== delimiter) break;
         if ((this.#isTooWide = cells.length >= LIMITS.rowCells)) break rows;
         const first = text.charCodeAt(at + 1);
-        if (first === SPACE && this.#isSpaced) at++;
-        isTight ||= first > SPACE && first !== QUOTE && first !== delimiter;
+        if (first === SPACE && isSpaced) at++;
+        isTight ||= first > SPACE && first !== quote && first !== delimiter;
       }
       const endsInCr = text.charCodeAt(at) === CR;
       if (!isLast && at + Number(endsInCr) >= text.length) break;
+      const written = text.slice(start, at);
       start = at + (endsInCr && text.charCodeAt(at + 1) === LF ? 2 : 1);
-      const row = { cells, line: this.#line, index: this.#index++, fault, isTight, spansLines: lines > 1 };
+      const row = {
+        cells,
+        written,
+        line: this.#line,
+        index: this.#index++,
+        fault,
+        isTight,
+        spansLines: lines > 1,
+        hasIdleEscape: syntax.sawIdleEscape,
+      };
       this.#line += lines;
-      if (onRow(row) === false) break;
+      isPaused = onRow(row) === false;
     }
     this.#rest = text.slice(start);
-    this.#retryAt = Math.min(this.#rest.length * 2, LIMITS.rowChars);
+    this.#retryAt = isPaused ? 0 : Math.min(this.#rest.length * 2, LIMITS.rowChars);
+    return isPaused;
   }
 }

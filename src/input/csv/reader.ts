@@ -1,37 +1,30 @@
-import { type CsvLayout, findLayout, fitsHeader, namedWidth, nameOfDelimiter, sampleOf } from './layout.js';
-import { CsvParser, NO_DELIMITER, type Row } from './parser.js';
 import { isEmptyRow } from '../header.js';
-import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from '../source.js';
+import { fileError, LIMITS, type RowSink, rowTooLong, type Source, type TextReader } from '../source.js';
 import { TableReader } from '../table-reader.js';
+import { clashWith, DELIMITERS, nameOfDelimiter, type Quoting } from './dialect.js';
+import { type CsvLayout, type CsvSample, findLayout, fitsHeader, namedWidth, sampleOf } from './layout.js';
+import { CsvParser, type CsvRow, NO_DELIMITER } from './parser.js';
+import { QUOTE_REMEDY, QuoteChecks } from './quote-checks.js';
 
 const SAMPLE_CHARS = 1 << 20;
-const QUOTE_REMEDY = 'Put the whole cell in quotes and double each quote inside it.';
-
-/** Two stray quotes make valid CSV of the rows between them. Such rows start with an id and the delimiter. */
-function holdsRows(cell: string, delimiter: string): boolean {
-  if (delimiter === NO_DELIMITER) return false;
-  const starts = delimiter === '\t' ? /[\r\n][^\t\r\n]+(\t)/g : /[\r\n][\w-]{0,40}\d(\W)(?!\d{3}\b| )/g;
-  for (const [, next] of cell.matchAll(starts)) if (next === delimiter) return true;
-  return false;
-}
 
 /** Reads delimited text, piece by piece. A row that does not fit the header stops it. */
-export class CsvReader {
+export class CsvReader implements TextReader {
   readonly #source: Source;
   readonly #sink: RowSink;
   #start = '';
   #sampleAt = SAMPLE_CHARS;
-  #parse: ((text: string, isLast: boolean) => void) | undefined;
+  #parse: TextReader['read'] | undefined;
 
   constructor(source: Source, sink: RowSink) {
     this.#source = source;
     this.#sink = sink;
   }
 
-  read(text: string, isLast: boolean): void {
+  read(text: string, isLast: boolean): boolean {
     if (this.#parse) return this.#parse(text, isLast);
     this.#start += text;
-    if (!isLast && this.#start.length < this.#sampleAt) return;
+    if (!isLast && this.#start.length < this.#sampleAt) return false;
     const { path, options } = this.#source;
     const sample = sampleOf(this.#start, isLast, this.#source);
     const layout = findLayout(sample, this.#source);
@@ -42,33 +35,30 @@ export class CsvReader {
       this.#sampleAt = Math.min(this.#start.length * 4, LIMITS.rowChars + 1);
     } else if (layout) {
       this.#start = '';
-      this.#parse = this.#begin(layout, sample.linesAbove);
-      this.#parse(sample.text, isLast);
+      this.#parse = this.#begin(layout, sample);
+      return this.#parse(sample.text, isLast);
     } else if (!isLast) {
       throw rowTooLong(path, 1, 'Check that this is a CSV file.');
     } else if (options.skip && sample.text.trim()) {
       throw fileError(path, null, `--skip ${options.skip} leaves no header. Give a smaller number.`);
     }
+    return false;
   }
 
-  #begin(layout: CsvLayout, linesAbove: number): (text: string, isLast: boolean) => void {
+  #begin(layout: CsvLayout, { linesAbove, quoting }: CsvSample): TextReader['read'] {
     const { delimiter, header, above, score } = layout;
-    if (header.cells.some((cell) => cell?.includes('\0'))) {
-      const remedy = this.#source.hasFlags ? ' If it is, name its encoding with --encoding.' : '';
-      throw fileError(this.#source.path, header.line, `this does not look like a text file.${remedy}`);
-    }
-    this.#checkQuotes(header, delimiter);
-    if (layout.isDoubtful) {
-      const remedy = 'If this line is a title, give --skip; if it is the header, name it with --text.';
-      this.#source.warn(`read as the header of a single column. ${remedy}`, header.line);
-    }
+    const { path, hasFlags } = this.#source;
+    this.#checkHeader(layout, quoting);
+    const quotes = new QuoteChecks(this.#source, quoting, delimiter, header);
+    quotes.check(header);
     const table = new TableReader(this.#source, this.#sink, header, above, score === 0 && !layout.isDoubtful);
-    const parser = new CsvParser(delimiter, linesAbove, layout.isSpaced);
+    const parser = new CsvParser(delimiter, linesAbove, { ...quoting, isSpaced: layout.isSpaced });
     const named = namedWidth(header);
-    const onRow = (row: Row): void => {
-      if (row.index <= header.index) return;
-      if (row.fault || row.spansLines) this.#checkQuotes(row, delimiter);
-      if (!fitsHeader(row, header, named) && !isEmptyRow(row)) throw this.#misfit(row, layout);
+    let before = header;
+    const add = (row: CsvRow): void => {
+      quotes.check(row);
+      if (!fitsHeader(row, header, named) && !isEmptyRow(row))
+        throw this.#misfit(row, layout, quoting, quotes.remedyFor(row, before));
       if (
         score > 0 &&
         row.cells[0] === header.cells[0] &&
@@ -76,44 +66,69 @@ export class CsvReader {
       ) {
         this.#source.warn('the header comes again, and is kept as a row.', row.line);
       }
-      table.add(row);
+      table.add((before = row));
+    };
+    const onRow = (row: CsvRow): boolean => {
+      if (row.index <= header.index) return true;
+      if (quoting.escape === undefined || row.cells.length === header.cells.length) add(row);
+      else this.#withoutBareEscapes(row, layout, quoting).forEach(add);
+      return !this.#sink.isFull?.();
     };
     return (text, isLast) => {
-      parser.parse(text, isLast, onRow);
+      if (parser.parse(text, isLast, onRow)) return true;
       const { excess } = parser;
-      if (excess?.of === 'cells') {
-        throw fileError(
-          this.#source.path,
-          excess.line,
-          `the row has over ${LIMITS.rowCells} cells. ${QUOTE_REMEDY}`,
-        );
-      }
-      if (excess) throw rowTooLong(this.#source.path, excess.line, 'Look for a quote that is never closed.');
+      if (excess?.of === 'cells')
+        throw fileError(path, excess.line, `the row has over ${LIMITS.rowCells} cells. ${QUOTE_REMEDY}`);
+      const flag = hasFlags ? ', or give --quote none if the file has no quoting' : '';
+      if (excess) throw rowTooLong(path, excess.line, `Look for a quote that is never closed${flag}.`);
+      return false;
     };
   }
 
-  #checkQuotes({ cells, fault, line }: Row, delimiter: string): void {
-    // Many programs write tab-separated files without any quoting.
-    if (fault === 'inner' || (fault && delimiter === '\t')) {
-      this.#source.warn('a cell starts with a quote but is not quoted as CSV; it is kept as written.', line);
-    } else if (fault) {
-      const cause = fault === 'unclosed' ? 'is never closed' : 'does not close at the end of its cell';
-      throw fileError(this.#source.path, line, `a quote opens here and ${cause}. ${QUOTE_REMEDY}`);
-    } else if (cells.some((cell) => cell !== null && holdsRows(cell, delimiter))) {
-      const doubt = 'a quoted cell spans lines that look like rows, and is read as one text';
-      this.#source.warn(`${doubt}. If they are rows, a quote on this line is stray.`, line);
+  #checkHeader({ header, delimiter, isDoubtful }: CsvLayout, quoting: Quoting): void {
+    const { path, hasFlags } = this.#source;
+    if (header.cells.some((cell) => cell?.includes('\0'))) {
+      const remedy = hasFlags ? ' If it is, name its encoding with --encoding.' : '';
+      throw fileError(path, header.line, `this does not look like a text file.${remedy}`);
+    }
+    for (const char of delimiter === NO_DELIMITER ? DELIMITERS.values() : []) {
+      const clash = header.written.slice(1, -1).includes(char) && clashWith(char, quoting);
+      if (clash) throw fileError(path, header.line, `the header's delimiter ${clash}`);
+    }
+    if (isDoubtful) {
+      const remedy = 'If this line is a title, give --skip; if it is the header, name it with --text.';
+      this.#source.warn(`read as the header of a single column. ${remedy}`, header.line);
     }
   }
 
-  #misfit({ cells, line, fault }: Row, { header, delimiter }: CsvLayout): Error {
+  /** Spark escapes only inside quotes, so a cell that ends in a backslash seems to run into the next. */
+  #withoutBareEscapes(row: CsvRow, { delimiter, header, isSpaced }: CsvLayout, quoting: Quoting): CsvRow[] {
+    if (quoting.quote === undefined) return [row];
+    const options = { ...quoting, isSpaced, escapesInQuotesOnly: true };
+    const rows = new CsvParser(delimiter, row.line - 1, options).parseAll(row.written, LIMITS.rowCells);
+    if (rows.length === 0 || rows.some(({ cells }) => cells.length !== header.cells.length)) return [row];
+    const guess =
+      'a cell without quotes ends in the --escape character, which is kept: only so does the row fit.';
+    this.#source.warn(guess, row.line);
+    return rows;
+  }
+
+  #misfit(
+    { cells, line, fault }: CsvRow,
+    { header, delimiter }: CsvLayout,
+    { quote }: Quoting,
+    flags: string,
+  ): Error {
+    if (cells.length === 1 && cells[0]?.startsWith('```'))
+      return fileError(this.#source.path, line, 'this is the fence of a Markdown block. Remove both fences.');
     const name = nameOfDelimiter(delimiter);
     const count = `${cells.length} ${cells.length === 1 ? 'cell' : 'cells'}`;
+    const protect = quote === undefined ? 'change' : 'put quotes around';
     const remedy = fault
       ? QUOTE_REMEDY
       : cells.length > header.cells.length
-        ? `Put quotes around text that holds a ${name}.`
-        : 'Add the missing cells, or put quotes around text that holds a line break.';
-    const flags = this.#source.hasFlags ? ' If the header was misread, give --delimiter or --skip.' : '';
+        ? `Remove the extra cells, or ${protect} text that holds a ${name}.`
+        : `Add the missing cells, or ${protect} text that holds a line break.`;
     return fileError(
       this.#source.path,
       line,

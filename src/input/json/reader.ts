@@ -3,12 +3,14 @@ import { JsonFault, type Member, scanRecord, skipSpace } from './scanner.js';
 import {
   type Cell,
   countLines,
+  detached,
   excerpt,
   fileError,
   LIMITS,
   type RowSink,
   rowTooLong,
   type Source,
+  type TextReader,
 } from '../source.js';
 
 /** What may come next. `lines` is a series of records with no array around them. */
@@ -17,7 +19,7 @@ type State = 'start' | 'lines' | 'first' | 'item' | 'comma' | 'end';
 const LINES_NAME = /\.(jsonl|ndjson)(\.gz)?$/i;
 
 /** Reads JSON Lines or one JSON array, piece by piece. A record is an object, or a string for the column `text`. */
-export class JsonReader {
+export class JsonReader implements TextReader {
   readonly #source: Source;
   readonly #sink: RowSink;
   readonly #wanted: Set<string>;
@@ -30,6 +32,8 @@ export class JsonReader {
   #line: number;
   #counted = 0;
   #records = 0;
+  /** The reader of the list inside a wrapping object, while that is paused. */
+  #inner: JsonReader | undefined;
 
   constructor(source: Source, sink: RowSink, line = 1) {
     this.#source = source;
@@ -38,15 +42,18 @@ export class JsonReader {
     this.#line = line;
   }
 
-  read(piece: string, isLast: boolean): void {
+  read(piece: string, isLast: boolean): boolean {
+    if (this.#inner) return this.#inner.read('', true);
     const text = (this.#rest += piece);
-    if (!isLast && text.length < this.#retryAt) return;
+    if (!isLast && text.length < this.#retryAt) return false;
     let at = 0;
+    let isPaused = false;
     try {
-      for (let next; (next = skipSpace(text, at)) < text.length; at = next) {
+      for (let next; !isPaused && (next = skipSpace(text, at)) < text.length; at = next) {
         at = next;
         next = this.#step(text, at, isLast);
         if (next < 0) break;
+        isPaused = this.#inner !== undefined || this.#sink.isFull?.() === true;
       }
     } catch (error) {
       if (!(error instanceof JsonFault)) throw error;
@@ -59,7 +66,8 @@ export class JsonReader {
     const line = this.#lineAt(at);
     this.#rest = text.slice(at);
     this.#counted = 0;
-    this.#retryAt = Math.min(this.#rest.length * 2, LIMITS.rowChars);
+    this.#retryAt = isPaused ? 0 : Math.min(this.#rest.length * 2, LIMITS.rowChars);
+    if (isPaused) return true;
     if (this.#rest.length > LIMITS.rowChars) {
       throw rowTooLong(this.#source.path, line, 'Write one object a line, or one array of objects.');
     }
@@ -70,6 +78,7 @@ export class JsonReader {
         'the JSON is not complete. Check that the file was not cut short.',
       );
     }
+    return false;
   }
 
   #lineAt(at: number): number {
@@ -114,7 +123,8 @@ export class JsonReader {
     const lists = members.filter(({ value, isNested }) => isNested && /^\[\s*\{/.test(value!));
     if (lists.length === 1) {
       this.#source.warn(`the rows are those of its list ${excerpt(lists[0].key)}.`);
-      new JsonReader(this.#source, this.#sink, this.#lineAt(lists[0].at)).read(lists[0].value!, true);
+      const inner = new JsonReader(this.#source, this.#sink, this.#lineAt(lists[0].at));
+      if (inner.read(lists[0].value!, true)) this.#inner = inner;
       return true;
     }
     if (lists.length === 0 && !(members.length > 0 && members.every(({ isNested }) => isNested)))
@@ -131,7 +141,10 @@ export class JsonReader {
     for (const { key, value, isNested } of members) {
       let position = this.#positions.get(key);
       if (position === undefined) {
-        this.#positions.set(key, (position = this.#sink.column(cleanName(key) || 'column')));
+        position = this.#sink.column(cleanName(key) || 'column');
+        // One column may be spelled in endless ways.
+        if (this.#positions.size < LIMITS.rowCells && key.length <= LIMITS.nameChars)
+          this.#positions.set(detached(key), position);
       }
       if (cells[position] !== undefined) position = this.#repeat(key, cells, at);
       if (isNested) this.#sink.markNested?.(position);

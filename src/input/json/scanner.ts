@@ -10,6 +10,18 @@ export interface Member {
   readonly at: number;
 }
 
+/** What people leave in JSON, by what stands at the fault. */
+function remedyAt(text: string, at: number): string {
+  if (text.startsWith('```', at)) return 'Remove the fences of the Markdown block.';
+  if (/^(\/[/*]|#)/.test(text.slice(at, at + 2))) return 'Remove the comment.';
+  const followsComma = text
+    .slice(Math.max(0, at - 200), at)
+    .trimEnd()
+    .endsWith(',');
+  if (followsComma && (text[at] === '}' || text[at] === ']')) return 'Remove the comma before it.';
+  return 'Correct or remove this record.';
+}
+
 export class JsonFault extends Error {
   constructor(
     readonly at: number,
@@ -21,10 +33,7 @@ export class JsonFault extends Error {
   static expected(what: string, text: string, at: number): JsonFault {
     // What follows may be a user's text, which no message quotes.
     const found = excerpt(text.slice(at, at + 1).toWellFormed());
-    return new JsonFault(
-      at,
-      `invalid JSON: expected ${what}, found ${found}. Correct or remove this record.`,
-    );
+    return new JsonFault(at, `invalid JSON: expected ${what}, found ${found}. ${remedyAt(text, at)}`);
   }
 }
 
@@ -55,30 +64,61 @@ function stringAt(text: string, at: number, end: number): string {
   }
 }
 
-/** The end of the object or array that opens at `start`, or -1. */
-function nestedEnd(text: string, start: number): number {
-  let depth = 0;
-  for (let at = start; at < text.length; at++) {
-    const char = text[at];
-    if (char === '"') {
-      at = stringEnd(text, at) - 1;
-      if (at < 0) break;
-    } else if (char === '{' || char === '[') {
-      if (++depth < LIMITS.jsonDepth) continue;
-      throw new JsonFault(
-        at,
-        `the JSON is nested deeper than the limit of ${LIMITS.jsonDepth} levels. Flatten it.`,
-      );
-    } else if ((char === '}' || char === ']') && --depth === 0) {
-      return at + 1;
-    }
-  }
-  return -1;
-}
-
 const WORD = /[\w.+-]*/y;
 /** Python writes NaN and Infinity, though JSON has neither. */
 const LITERAL = /^(?:-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity)$/;
+
+/** The end of the number or the word at `at`, or -1 if it may go on. */
+function wordEnd(text: string, at: number): number {
+  WORD.lastIndex = at;
+  WORD.test(text);
+  return WORD.lastIndex === text.length ? -1 : WORD.lastIndex;
+}
+
+// eslint-disable-next-line no-control-regex -- JSON forbids exactly these in a string
+const ESCAPE_OR_CONTROL = /[\\\0-\x1f]/;
+
+/** A nested value is kept as JSON, so it is held to the standard more strictly than a member is. */
+function isValidScalar(written: string): boolean {
+  if (written[0] !== '"') return LITERAL.test(written) && !/^-?0\d/.test(written);
+  try {
+    return !ESCAPE_OR_CONTROL.test(written) || typeof JSON.parse(written) === 'string';
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Checks the value at `at`, in or as the nested value of `key`, and gives its end or -1.
+ * JSON.parse would build it, which can take thirty times the size of its text.
+ */
+function nestedEnd(text: string, at: number, key: string, depth = 1): number {
+  const invalid = (): JsonFault => JsonFault.expected(`a valid value for ${excerpt(key)}`, text, at);
+  const isObject = text[at] === '{';
+  if (!isObject && text[at] !== '[') {
+    const end = text[at] === '"' ? stringEnd(text, at) : wordEnd(text, at);
+    if (end >= 0 && !isValidScalar(text.slice(at, end))) throw invalid();
+    return end;
+  }
+  if (depth >= LIMITS.jsonDepth) {
+    throw new JsonFault(
+      at,
+      `the JSON is nested deeper than the limit of ${LIMITS.jsonDepth} levels. Flatten it.`,
+    );
+  }
+  const close = isObject ? '}' : ']';
+  if (text[(at = skipSpace(text, at + 1))] === close) return at + 1;
+  // In an object, keys and values take turns.
+  for (let isKey = isObject; at < text.length; isKey = isObject && !isKey) {
+    if (isKey && text[at] !== '"') throw invalid();
+    const end = nestedEnd(text, at, key, depth + 1);
+    if (end < 0 || (at = skipSpace(text, end)) === text.length) break;
+    if (!isKey && text[at] === close) return at + 1;
+    if (text[at] !== (isKey ? ':' : ',')) throw invalid();
+    at = skipSpace(text, at + 1);
+  }
+  return -1;
+}
 
 /** Adds the value at `at` to `members` and gives its end, or -1. */
 function scanValue(text: string, at: number, key: string, members: Member[]): number {
@@ -89,17 +129,10 @@ function scanValue(text: string, at: number, key: string, members: Member[]): nu
     if ((end = stringEnd(text, at)) < 0) return -1;
     value = stringAt(text, at, end);
   } else if (isNested) {
-    if ((end = nestedEnd(text, at)) < 0) return -1;
+    if ((end = nestedEnd(text, at, key)) < 0) return -1;
     value = text.slice(at, end);
-    try {
-      JSON.parse(value.replace(/\b(?:NaN|Infinity)\b/g, '0'));
-    } catch {
-      throw JsonFault.expected(`a valid value for ${excerpt(key)}`, text, at);
-    }
   } else {
-    WORD.lastIndex = at;
-    WORD.test(text);
-    if ((end = WORD.lastIndex) === text.length) return -1;
+    if ((end = wordEnd(text, at)) < 0) return -1;
     value = text.slice(at, end);
     if (!LITERAL.test(value)) throw JsonFault.expected('a value', text, at);
     if (value === 'null' || value === 'NaN') value = null;
@@ -115,12 +148,16 @@ export function scanRecord(text: string, start: number): { members: Member[]; en
     const end = scanValue(text, start, 'text', members);
     return end < 0 ? null : { members, end };
   }
-  if (text[start] === '[') nestedEnd(text, start);
+  if (text[start] === '[') nestedEnd(text, start, 'a row');
   if (text[start] !== '{') throw JsonFault.expected('an object for each row', text, start);
   let at = skipSpace(text, start + 1);
   if (text[at] === '}') return { members, end: at + 1 };
   while (at < text.length) {
     if (text[at] !== '"') throw JsonFault.expected('a key in double quotes', text, at);
+    if (members.length === LIMITS.rowCells) {
+      const cause = `an object has more keys than the limit of ${LIMITS.columns} columns`;
+      throw new JsonFault(start, `${cause}. Write one object for each row, with fewer keys.`);
+    }
     const keyEnd = stringEnd(text, at);
     if (keyEnd < 0) break;
     const key = stringAt(text, at, keyEnd);

@@ -3,11 +3,7 @@ import { CsvReader } from '../csv/reader.js';
 import type { FoundFile } from '../find-files.js';
 import { textFormat } from '../formats.js';
 import { JsonReader } from '../json/reader.js';
-import { fileError, LIMITS, type RowSink, rowTooLong, type Source } from '../source.js';
-
-export interface TextReader {
-  read(text: string, isLast: boolean): void;
-}
+import { fileError, LIMITS, type RowSink, rowTooLong, type Source, type TextReader } from '../source.js';
 
 /** Reads a whole file as one row. */
 export class DocumentReader implements TextReader {
@@ -19,14 +15,15 @@ export class DocumentReader implements TextReader {
     private readonly name: string,
   ) {}
 
-  read(text: string, isLast: boolean): void {
+  read(text: string, isLast: boolean): boolean {
     this.#text += text;
     if (this.#text.length > LIMITS.rowChars) throw rowTooLong(this.source.path, 1, 'Split the file.');
-    if (!isLast) return;
+    if (!isLast) return false;
     const cells: string[] = [];
     cells[this.sink.column('filename')] = this.name;
     cells[this.sink.column('text')] = this.#text;
     this.sink.add(cells);
+    return false;
   }
 }
 

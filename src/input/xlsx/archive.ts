@@ -19,6 +19,10 @@ export type Progress = () => Promise<void>;
 
 const MOST_ENTRIES = 50_000;
 const MOST_DEPTH = 100;
+/** Excel itself stops at about 65,000 formats. */
+const MOST_ITEMS = 1_000_000;
+/** The parser keeps an object for each attribute of a tag. */
+const MOST_TAG_CHARS = 4_000_000;
 const { crc32 } = zlib as { crc32?: (data: Buffer, value: number) => number };
 
 function localName(name: string): string {
@@ -79,18 +83,28 @@ export class Archive {
     throw fileError(path, null, `its part ${printable(part)} unpacks to ${size}. Save the sheet as CSV.`);
   }
 
+  /** Refuses a list that is held in memory and has grown longer than any real workbook's. */
+  checkCount(count: number, what: string): void {
+    if (count > MOST_ITEMS) throw damaged(this.source.path, `it has over ${MOST_ITEMS} ${what}`);
+  }
+
   async visit(part: string, limit: number, visitor: XmlVisitor): Promise<void> {
     const { path } = this.source;
     const decoder = new Decoder({ ...this.source, options: { encoding: 'utf-8' }, hasFlags: false });
     const parser = new SaxesParser({ position: false });
     let depth = 0;
     let sinceTag = 0;
+    let isInTag = false;
     parser.on('error', (error) => {
       throw damaged(path, error);
     });
+    parser.on('opentagstart', () => {
+      sinceTag = 0;
+      isInTag = true;
+    });
     parser.on('opentag', ({ name, attributes }) => {
       if (++depth > MOST_DEPTH) throw damaged(path, `its XML is nested over ${MOST_DEPTH} deep`);
-      sinceTag = 0;
+      isInTag = false;
       visitor.open?.(localName(name), attributes as Record<string, string>);
     });
     parser.on('closetag', ({ name }) => {
@@ -103,6 +117,7 @@ export class Archive {
       const text = decoder.decode(chunk, false);
       parser.write(text);
       if ((sinceTag += text.length) > LIMITS.rowChars) throw rowTooLong(path, printable(part), 'Shorten it.');
+      if (isInTag && sinceTag > MOST_TAG_CHARS) throw damaged(path, 'a tag of its XML is too long');
       await this.progress();
       if (visitor.isDone?.()) return;
     }

@@ -1,45 +1,15 @@
-import type { Row } from '../csv/parser.js';
 import { findHeader, isEmptyRow } from '../header.js';
-import { type Cell, fileError, LIMITS, type RowSink, type Source } from '../source.js';
+import { type Cell, fileError, LIMITS, type Row, type RowSink, rowTooLong, type Source } from '../source.js';
 import { TableReader } from '../table-reader.js';
 import type { Archive, XmlVisitor } from './archive.js';
 import { type NumberFormat, plainNumber } from './numbers.js';
+import type { SharedStrings } from './shared-strings.js';
+import { TextCollector } from './text-collector.js';
 
 /** What the cells of a sheet refer to. */
 export interface Lookups {
-  readonly strings: readonly string[];
+  readonly strings: SharedStrings;
   readonly formats: readonly NumberFormat[];
-}
-
-/** Gathers the text of a cell or a shared string: all its runs, without the phonetic guide. */
-export class TextCollector {
-  #text: string | null = null;
-  #isInside = false;
-  #isPhonetic = false;
-
-  open(name: string): void {
-    if (name === 'rPh') this.#isPhonetic = true;
-    this.#isInside = (name === 't' || name === 'v') && !this.#isPhonetic;
-    if (this.#isInside) this.#text ??= '';
-  }
-
-  text(text: string): void {
-    if (this.#isInside) this.#text += text;
-  }
-
-  close(name: string): void {
-    if (name === 'rPh') this.#isPhonetic = false;
-    this.#isInside = false;
-  }
-
-  /** Excel writes a character that XML forbids, or a carriage return, as in `_x000D_`. */
-  take(): string | null {
-    const text = this.#text;
-    this.#text = null;
-    return (
-      text?.replace(/_x([\dA-F]{4})_/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))) ?? null
-    );
-  }
 }
 
 function columnIndex(reference: string): number {
@@ -51,8 +21,10 @@ function columnIndex(reference: string): number {
 }
 
 function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: Row) => void): XmlVisitor {
-  const collector = new TextCollector();
+  const tooLong = (): Error => rowTooLong(source.path, `row ${line}`, 'Shorten it.');
+  const collector = new TextCollector(tooLong);
   let cells: Cell[] = [];
+  let chars = 0;
   let line = 0;
   let cell: Record<string, string | undefined> = {};
   let isFormula = false;
@@ -70,8 +42,9 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
     if (type === 'd') return stored.replace('T', ' ');
     if (type === 'e') source.warn('a cell holds an error such as #N/A, which is kept as its text.', line);
     if (type === 's') {
-      if (strings[Number(stored)] === undefined) throw damaged('a shared string is missing');
-      return strings[Number(stored)];
+      const text = strings.get(Number(stored));
+      if (text === undefined) throw damaged('a shared string is missing');
+      return text;
     }
     if (type !== 'n') return stored;
     if (Math.abs(Number(stored)) >= 1e15) {
@@ -82,7 +55,7 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
 
   return {
     open(name, attributes) {
-      if (name === 'row') [cells, line] = [[], Number(attributes.r) || line + 1];
+      if (name === 'row') [cells, chars, line] = [[], 0, Number(attributes.r) || line + 1];
       else if (name === 'c') [cell, isFormula] = [attributes, false];
       else if (name === 'f') isFormula = true;
       else collector.open(name);
@@ -93,6 +66,7 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
       if (name === 'row') onRow({ cells, line, index: line - 1 });
       if (name !== 'c') return;
       const value = valueOf(collector.take());
+      if ((chars += value?.length ?? 0) > LIMITS.rowChars) throw tooLong();
       const at = cell.r ? columnIndex(cell.r) : cells.length;
       if (value === null && cell.r) return;
       if (at < 0 || at >= LIMITS.rowCells || (cells[at] ?? null) !== null)
@@ -103,6 +77,16 @@ function rowVisitor(source: Source, { strings, formats }: Lookups, onRow: (row: 
   };
 }
 
+const FIRST_ROWS_CHARS = 8_000_000;
+
+/** Whether these first rows are all that may be held to look for a header. */
+function areEnough(rows: readonly Row[]): boolean {
+  if (rows.length >= LIMITS.headerRows) return true;
+  return (
+    rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + (cell?.length ?? 0), 0) > FIRST_ROWS_CHARS
+  );
+}
+
 /** The cells of a worksheet's header, from its first rows alone. */
 export async function peekHeader(
   archive: Archive,
@@ -111,13 +95,13 @@ export async function peekHeader(
   source: Source,
 ): Promise<Cell[]> {
   const rows: Row[] = [];
+  let isDone = false;
   const visitor = rowVisitor({ ...source, warn() {} }, lookups, (row) => {
-    if (!isEmptyRow(row) && row.index >= (source.options.skip ?? 0)) rows.push(row);
+    if (isDone || isEmptyRow(row) || row.index < (source.options.skip ?? 0)) return;
+    rows.push(row);
+    isDone = areEnough(rows);
   });
-  await archive.visit(part, LIMITS.xlsxSheetBytes, {
-    ...visitor,
-    isDone: () => rows.length >= LIMITS.headerRows,
-  });
+  await archive.visit(part, LIMITS.xlsxSheetBytes, { ...visitor, isDone: () => isDone });
   return rows.length > 0 ? rows[findHeader(rows, source.options).at].cells : [];
 }
 
@@ -143,13 +127,19 @@ export async function readSheet(
     const { at, score } = findHeader(first, source.options);
     table = new TableReader(source, sink, first[at], first.slice(0, at), score === 0);
     lastLine = first[at].line;
-    first.slice(at + 1).forEach(add);
+    first
+      .splice(0)
+      .slice(at + 1)
+      .forEach(add);
   };
   const onRow = (row: Row): void => {
     if (isEmptyRow(row)) return;
     if (row.index < skip) hasSkipped = true;
     else if (table) add(row);
-    else if (first.push(row) === LIMITS.headerRows) begin();
+    else {
+      first.push(row);
+      if (areEnough(first)) begin();
+    }
   };
   await archive.visit(part, LIMITS.xlsxSheetBytes, rowVisitor(source, lookups, onRow));
   if (!table && first.length > 0) begin();

@@ -9,11 +9,14 @@ import {
   LIMITS,
   printable,
   type RowSink,
+  rowTooLong,
   type Source,
 } from '../source.js';
 import { Archive, type Progress } from './archive.js';
 import { type NumberFormat, numberFormat } from './numbers.js';
-import { peekHeader, readSheet, TextCollector } from './sheet.js';
+import { SharedStrings } from './shared-strings.js';
+import { peekHeader, readSheet } from './sheet.js';
+import { TextCollector } from './text-collector.js';
 
 /** The limit for the parts that describe a workbook. */
 const SMALL_PART_BYTES = 100_000_000;
@@ -40,6 +43,7 @@ async function linksOf(archive: Archive, part: string): Promise<Link[]> {
     open(name, { Id: id, Type: type = '', Target: target = '' }) {
       if (name !== 'Relationship') return;
       links.push({ id, kind: posix.basename(type), part: posix.resolve('/', folder, target).slice(1) });
+      archive.checkCount(links.length, 'links');
     },
   });
   return links;
@@ -51,36 +55,41 @@ async function readSheets(
   links: Link[],
 ): Promise<{ sheets: Sheet[]; from1904: boolean }> {
   const sheets: Sheet[] = [];
+  const linksById = new Map(links.toReversed().map((link) => [link.id, link]));
   let from1904 = false;
   await archive.visit(part, SMALL_PART_BYTES, {
     open(name, attributes) {
       if (name === 'workbookPr') from1904 ||= ['1', 'true'].includes(attributes.date1904);
       if (name !== 'sheet') return;
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
-      const link = links.find((link) => link.id === id);
+      const link = linksById.get(id ?? '');
       if (link?.kind !== 'worksheet') return;
       sheets.push({
         name: attributes.name ?? '',
         part: link.part,
         isHidden: /hidden/i.test(attributes.state),
       });
+      archive.checkCount(sheets.length, 'sheets');
     },
   });
   return { sheets, from1904 };
 }
 
-async function readStrings(archive: Archive, part: string): Promise<string[]> {
-  const strings: string[] = [];
-  const collector = new TextCollector();
+async function readStrings(
+  archive: Archive,
+  part: string,
+  path: string,
+  strings: SharedStrings,
+): Promise<void> {
+  const collector = new TextCollector(() => rowTooLong(path, printable(part), 'Shorten it.'));
   await archive.visit(part, LIMITS.xlsxStringBytes, {
     open: (name) => collector.open(name),
     text: (text) => collector.text(text),
     close(name) {
       collector.close(name);
-      if (name === 'si') strings.push(collector.take() ?? '');
+      if (name === 'si') strings.add(collector.take() ?? '');
     },
   });
-  return strings;
 }
 
 async function readFormats(archive: Archive, part: string, from1904: boolean): Promise<NumberFormat[]> {
@@ -92,6 +101,7 @@ async function readFormats(archive: Archive, part: string, from1904: boolean): P
       if (name === 'numFmts' || name === 'cellXfs') list = name;
       if (name === 'numFmt' && list === 'numFmts') codes.set(numFmtId, formatCode);
       if (name === 'xf' && list === 'cellXfs') ids.push(numFmtId);
+      archive.checkCount(ids.length + codes.size, 'formats');
     },
     close(name) {
       if (name === list) list = '';
@@ -142,6 +152,7 @@ export async function readWorkbook(
   progress: Progress,
 ): Promise<void> {
   const archive = await Archive.open(location, source, progress);
+  const strings = new SharedStrings(source.path);
   try {
     const main =
       (await linksOf(archive, '')).find(({ kind }) => kind === 'officeDocument')?.part ?? 'xl/workbook.xml';
@@ -156,13 +167,11 @@ export async function readWorkbook(
     const { sheets, from1904 } = await readSheets(archive, main, links);
     const tried = candidates(sheets, source);
     if (tried.length > 0) archive.checkSize(tried[0].part, LIMITS.xlsxSheetBytes);
-    const [strings, styles] = ['sharedStrings', 'styles'].map(
+    const [shared, styles] = ['sharedStrings', 'styles'].map(
       (kind) => links.find((link) => link.kind === kind && archive.has(link.part))?.part,
     );
-    const lookups = {
-      strings: strings ? await readStrings(archive, strings) : [],
-      formats: styles ? await readFormats(archive, styles, from1904) : [],
-    };
+    if (shared) await readStrings(archive, shared, source.path, strings);
+    const lookups = { strings, formats: styles ? await readFormats(archive, styles, from1904) : [] };
     const sheet = await likeliest(tried, source, ({ part }) => peekHeader(archive, part, lookups, source));
     if (!sheet) return;
     await readSheet(archive, sheet.part, lookups, source, sink);
@@ -171,6 +180,7 @@ export async function readWorkbook(
       source.warn(`only the sheet ${excerpt(sheet.name)} is read, not ${others}. Choose with --sheet.`);
     }
   } finally {
+    strings.close();
     archive.close();
   }
 }
