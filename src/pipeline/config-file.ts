@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { isConnectionString } from '../db/secrets.js';
-import { EnrichError, jsonFaultOf, listed, messageOf } from '../errors.js';
+import { EnrichError, listed } from '../errors.js';
+import { type JsonDocument, type JsonPath, readJsonDocument } from '../input/json/document.js';
+import { LIMITS, printable } from '../input/source.js';
 
 export const name = z.string().min(1);
 export const names = z.union([name, z.array(name)], { error: 'expected a string or an array of strings' });
@@ -12,32 +13,41 @@ export const pipelineSchema = z
   .strictObject({ columns: names, pos: names, model: name, terms: name })
   .partial();
 
+/** What is wrong with a value, each with the key to look at. */
+function problemsOf({ issues }: z.ZodError): { key: JsonPath; text: string }[] {
+  return issues.slice(0, 3).map((issue) => {
+    const unknown = issue.code === 'unrecognized_keys' ? issue.keys : [];
+    const problem =
+      unknown.length > 0 ? `unknown key ${listed(unknown.map((key) => JSON.stringify(key)))}` : issue.message;
+    const text = issue.path.length > 0 ? `${issue.path.join('.')}: ${problem}` : problem;
+    return { key: [...issue.path, ...unknown.slice(0, 1)], text: printable(text) };
+  });
+}
+
 /** The value, or an error that starts with `what` and names the keys that are wrong. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
-  const problems = result.error.issues.map((issue) => {
-    const problem =
-      issue.code === 'unrecognized_keys'
-        ? `unknown key ${listed(issue.keys.map((key) => JSON.stringify(key)))}`
-        : issue.message;
-    return issue.path.length > 0 ? `${issue.path.join('.')}: ${problem}` : problem;
-  });
-  throw new EnrichError('usage', `${what}: ${problems.slice(0, 3).join('; ')}.`);
+  const problems = problemsOf(result.error).map(({ text }) => text);
+  throw new EnrichError('usage', `${what}: ${problems.join('; ')}.`);
 }
 
-function readJson(path: string): unknown {
+/** Reads JSON that may have comments, in any encoding that `--file` detects. `warn` is told if that is a guess. */
+export function readConfigFile<T>(
+  path: string,
+  schema: z.ZodType<T>,
+  warn = (message: string): void => process.emitWarning(message),
+): T {
+  let document: JsonDocument;
   try {
-    return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+    document = readJsonDocument(path, LIMITS.configBytes, 'Check --config.', warn);
   } catch (error) {
-    const cause =
-      error instanceof SyntaxError ? `it is not valid JSON${jsonFaultOf(error)}` : messageOf(error);
-    throw new EnrichError('usage', `Cannot read the config file ${path}: ${cause}.`);
+    throw error instanceof EnrichError ? new EnrichError('usage', `The config file ${error.message}`) : error;
   }
-}
-
-export function readConfigFile<T>(path: string, schema: z.ZodType<T>): T {
-  return parse(schema, readJson(path), `The config file ${path} is wrong`);
+  const result = schema.safeParse(document.value);
+  if (result.success) return result.data;
+  const problems = problemsOf(result.error).map(({ key, text }) => `line ${document.lineOf(key)}: ${text}`);
+  throw new EnrichError('usage', `The config file ${printable(path)}, ${problems.join('; ')}.`);
 }
 
 /** Cron starts in another folder than the user does, so paths count from the config file's. An address stays. */

@@ -120,7 +120,7 @@ test.each([
   ['{"jobs": {"a": {"workers": 0}}}', 'jobs.a.workers: Too small'],
   ['{"jobs": {"a": {"pipeline": "p"}}}', 'no pipeline "p"'],
   ['{"jobs": {"b": {}, "c": {}}}', 'no job "a". Its jobs: b, c.'],
-  ['{"jobs": hunter2}', /not valid JSON\.$/],
+  ['{"jobs": hunter2}', /line 1: not valid JSON(?!.*hunter2)/],
 ])('the config %s is refused', async (text, message) => {
   const config = join(scratchFolder(), 'enrich.json');
   writeFileSync(config, text);
