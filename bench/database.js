@@ -32,9 +32,11 @@ export function countTexts(path) {
   );
 }
 
+export function runSql(path, sql) {
+  return using(path, (connection) => connection.run(sql));
+}
+
 /** Edits every hundredth text, with DuckDB's default settings, as a user's nightly load would. */
 export function editOnePercent(path) {
-  return using(path, (connection) =>
-    connection.run(`UPDATE texts SET text = text || ' That is all.' WHERE id % 100 = 50`),
-  );
+  return runSql(path, `UPDATE texts SET text = text || ' That is all.' WHERE id % 100 = 50`);
 }

@@ -31,6 +31,10 @@ const options = new Command('npm run bench --')
     '--python <path>',
     'a Python with spaCy, en_core_web_sm, duckdb and pyarrow; without it, spaCy is left out',
   )
+  .option(
+    '--warehouses <file>',
+    'SQL that attaches PostgreSQL as pg and a DuckLake as lake; without it, they are left out',
+  )
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
   .option('--chart <file>', 'write a bar chart as SVG')
   .parse()
@@ -56,7 +60,7 @@ async function table(name) {
 }
 
 async function measurePart(part) {
-  const runs = await PARTS[part](table);
+  const runs = await PARTS[part](table, options);
   if (!options.python || !(part in SHAPES)) return runs;
   spacy[part] ??= spacyOn(options.python, await table(part), part);
   return { ...runs, ...spacy[part](runs[part].result.words) };

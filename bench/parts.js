@@ -1,7 +1,7 @@
 // Each part measures once and returns its runs by name. A run is checked to have done the work it is named for.
 import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { countTexts, editOnePercent } from './database.js';
+import { countTexts, editOnePercent, runSql } from './database.js';
 import { measure, pathOf } from './measure.js';
 
 const TERMS = ['tax', 'Congress', 'United States', 'credit card', 'health care', 'interest rate'];
@@ -16,8 +16,8 @@ async function onCopy(source, work) {
   }
 }
 
-function runEnrich(db, flags = [], cpus = undefined) {
-  const args = ['--db', db, '--table', 'texts', '--out', 'texts_nlp', '--json', '--quiet', ...flags];
+function runEnrich(db, flags = [], cpus = undefined, out = 'texts_nlp') {
+  const args = ['--db', db, '--table', 'texts', '--out', out, '--json', '--quiet', ...flags];
   return measure(pathOf('../dist/cli/main.js'), args, cpus);
 }
 
@@ -74,6 +74,33 @@ export const PARTS = {
         termsDropped: again(0),
       };
     });
+  },
+
+  async destinations(table, { warehouses }) {
+    const name = `enrich_bench_${process.pid}`;
+    const outputs = {
+      parquet: undefined,
+      ...(warehouses && { postgres: `pg.${name}`, ducklake: `lake.${name}` }),
+    };
+    const runs = {};
+    for (const [kind, out] of Object.entries(outputs)) {
+      await onCopy(await table('long'), async (db) => {
+        const flags = out ? ['--init', warehouses] : [];
+        const run = () => runEnrich(db, flags, undefined, out ?? `${db}.parquet`);
+        try {
+          const first = run();
+          await editOnePercent(db);
+          const edited = run();
+          const { rows } = first.result;
+          assert.deepEqual([first.result.computed, edited.result.computed], [rows, Math.round(rows / 100)]);
+          Object.assign(runs, { [`${kind}First`]: first, [`${kind}Edited`]: edited });
+        } finally {
+          if (out) await runSql(db, `${readFileSync(warehouses, 'utf8')}\n; DROP TABLE IF EXISTS ${out}`);
+          else rmSync(`${db}.parquet`, { force: true });
+        }
+      });
+    }
+    return runs;
   },
 
   async history(table) {

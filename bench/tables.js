@@ -1,3 +1,5 @@
+const DESTINATIONS = { postgres: 'PostgreSQL', ducklake: 'DuckLake', parquet: 'Parquet' };
+
 const NAMES = {
   long: 'Long rows: enrich',
   longWink: 'Long rows: plain wink-nlp, one thread',
@@ -15,6 +17,12 @@ const NAMES = {
   termsAdded: 'Again, with the column `terms`',
   termAdded: 'Again, with one more term',
   termsDropped: 'Again, without `terms`',
+  ...Object.fromEntries(
+    Object.entries(DESTINATIONS).flatMap(([kind, name]) => [
+      [`${kind}First`, `Into ${name}, first run`],
+      [`${kind}Edited`, `Into ${name}, 1% of the texts changed`],
+    ]),
+  ),
   shortHistory: 'A night after a tenth of the short rows',
   longHistory: 'A night after all the short rows',
   large: 'Ten times as many long rows',
@@ -65,6 +73,10 @@ export function ratiosTable(runs) {
     ...['unchanged', 'edited', 'termsAdded', 'termAdded', 'termsDropped'].map((key) => [
       `${NAMES[key]}, against the first run`,
       time(key) / time('first'),
+    ]),
+    ...Object.keys(DESTINATIONS).map((kind) => [
+      `${NAMES[`${kind}Edited`]}, against the first run`,
+      time(`${kind}Edited`) / time(`${kind}First`),
     ]),
     ['A night after ten times the history', time('longHistory') / time('shortHistory')],
     ['Milliseconds to load the model', runs.startUp?.result.loadMs],

@@ -27,7 +27,7 @@ async function namedPipeline({ config, pipeline }: Flags): Promise<PipelineOptio
   }
   const { readConfig } = await import('../job/config.js');
   const { pick } = await import('../pipeline/config-file.js');
-  return pick(readConfig(config).pipelines, 'pipeline', pipeline);
+  return pick(readConfig(config, printWarning).pipelines, 'pipeline', pipeline);
 }
 
 function describe(spec: PipelineSpec): object {

@@ -50,7 +50,10 @@ function command(): Command {
     .option('--encoding <name>', 'the encoding of text files')
     .option('--delimiter <char>', 'the delimiter of CSV files')
     .option('--quote <char>', 'the character around quoted cells of CSV files, or "none"')
-    .option('--escape <char>', 'the character that escapes a quote in CSV files, such as a backslash')
+    .option(
+      '--escape <char>',
+      'the character that escapes a quote in CSV files, such as a backslash, or "none"',
+    )
     .option('--skip <n>', 'rows to skip above the header', wholeNumber(0))
     .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
     .option('--text <columns>', 'the column of texts, a path such as fields.body, or several to join')
@@ -90,7 +93,7 @@ export async function main(args: string[]): Promise<number> {
   const stop = stopOnSignals();
   const options =
     (flags.config ?? flags.job) !== undefined
-      ? (await import('../job/config.js')).withNamedJob(flags)
+      ? (await import('../job/config.js')).withNamedJob(flags, printWarning)
       : flags;
   const display = quiet ? undefined : progressDisplay(process.stderr);
 

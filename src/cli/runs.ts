@@ -1,7 +1,8 @@
+import { IN_MEMORY } from '../db/locate.js';
 import { EnrichError } from '../errors.js';
-import type { Failure } from '../incremental/failures.js';
 import { readFailures, readRuns } from '../output/duckdb/runs.js';
-import type { RunRecord } from '../output/run-record.js';
+import { readFileRuns } from '../output/file/parquet-footer.js';
+import type { RunWithFailures } from '../output/run-record.js';
 import { newCommand } from './command.js';
 import { formatCount, formatDuration, seconds, wholeNumber } from './numbers.js';
 import { withQueryDatabase } from './query-database.js';
@@ -10,16 +11,15 @@ import { safeForTerminal } from './terminal.js';
 interface Flags {
   db?: string;
   init?: string;
+  file?: string;
   limit: number;
   wait?: number;
   json?: true;
 }
 
-type ShownRun = RunRecord & { failures: Failure[] };
-
 const FAILURES_IN_LIST = 5;
 
-function linesOf(run: ShownRun): string[] {
+function linesOf(run: RunWithFailures, inFile: boolean): string[] {
   const started = `${run.startedAt.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
   const counts = (['rows', 'computed', 'reused', 'failed', 'deleted', 'words'] as const).map(
     (name) => `${name} ${formatCount(run[name] ?? 0)}`,
@@ -31,7 +31,8 @@ function linesOf(run: ShownRun): string[] {
     run.rebuilt && `rebuilt because ${run.rebuilt}`,
     ...(run.error?.split('\n') ?? []),
     ...run.failures.map(({ id, reason }) => `failed id ${id ?? 'NULL'}: ${reason}`),
-    hidden > 0 && `and ${formatCount(hidden)} more; give the run's id to list them all`,
+    hidden > 0 &&
+      `and ${formatCount(hidden)} more${inFile ? ', whose computed columns are NULL' : "; give the run's id to list them all"}`,
   ];
   const duration = run.seconds === null ? '' : ` in ${formatDuration(run.seconds)}`;
   return [
@@ -40,29 +41,50 @@ function linesOf(run: ShownRun): string[] {
   ];
 }
 
+async function findRuns(
+  { db, init, file, limit, wait, json }: Flags,
+  runId?: string,
+): Promise<RunWithFailures[]> {
+  const most = runId !== undefined || json ? undefined : FAILURES_IN_LIST;
+  if (file !== undefined && (db ?? init) !== undefined)
+    throw new EnrichError('usage', 'A file keeps its own runs, so --file takes neither --db nor --init.');
+  const where = file === undefined ? { db, init, wait } : { db: IN_MEMORY };
+  return withQueryDatabase(where, 'Cannot read the runs', async (connection) => {
+    if (file !== undefined) {
+      const runs = (await readFileRuns(connection, file)).filter((run) => run.runId === (runId ?? run.runId));
+      return runs.slice(0, limit).map((run) => ({ ...run, failures: run.failures.slice(0, most) }));
+    }
+    const runs: RunWithFailures[] = [];
+    for (const run of await readRuns(connection, { runId, limit }))
+      runs.push({ ...run, failures: run.failed ? await readFailures(connection, run.runId, most) : [] });
+    return runs;
+  });
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = newCommand('runs', 'Show past runs, newest first, and their failed rows.')
     .argument('[id]', 'show only this run, with all of its failed rows')
     .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here')
     .option('--init <file>', 'a file of SQL to run first; attached databases are shown too')
+    .option('--file <path>', 'a .parquet output, which keeps its own runs')
     .option('--limit <n>', 'how many runs to show', wholeNumber(1), 20)
     .option('--wait <seconds>', 'wait this long for a locked database', seconds)
     .option('--json', 'print the runs as a JSON array')
     .parse(args, { from: 'user' });
-  const { db, init, limit, wait, json } = command.opts<Flags>();
+  const flags = command.opts<Flags>();
   const runId = command.args.at(0);
 
-  const runs: ShownRun[] = [];
-  await withQueryDatabase({ db, init, wait }, 'Cannot read the runs', async (connection) => {
-    const most = runId !== undefined || json ? undefined : FAILURES_IN_LIST;
-    for (const run of await readRuns(connection, { runId, limit })) {
-      runs.push({ ...run, failures: run.failed ? await readFailures(connection, run.runId, most) : [] });
-    }
-  });
+  const runs = await findRuns(flags, runId);
   if (runId !== undefined && runs.length === 0) {
     throw new EnrichError('usage', `There is no run ${JSON.stringify(runId)}. List them with enrich runs.`);
   }
-  const text = runs.map((run) => linesOf(run).map(safeForTerminal).join('\n')).join('\n\n');
-  console.log(json ? JSON.stringify(runs) : text || 'No runs yet.');
+  const text = runs
+    .map((run) =>
+      linesOf(run, flags.file !== undefined)
+        .map(safeForTerminal)
+        .join('\n'),
+    )
+    .join('\n\n');
+  console.log(flags.json ? JSON.stringify(runs) : text || 'No runs yet.');
   return 0;
 }

@@ -72,7 +72,7 @@ export async function main(args: string[]): Promise<number> {
   if (maxBodyBytes > LARGEST_BODY)
     throw new EnrichError('usage', `--max-body-bytes takes a number up to ${LARGEST_BODY}.`);
   const token = tokenFor(host, process.env.ENRICH_TOKEN);
-  const declared = declaredIn(config, pipelineFlags);
+  const declared = declaredIn(config, pipelineFlags, printWarning);
   const catalog = await resolveCatalog(declared, printWarning);
 
   // A reader of the log that goes away must not take the server with it.

@@ -6,6 +6,9 @@ import { isConnectionString } from './secrets.js';
 
 export const IN_MEMORY = ':memory:';
 
+/** The file that a job creates where it needs a database and none is named. */
+export const DEFAULT_DATABASE = 'enrich.duckdb';
+
 /**
  * The database file to use: the one given, else `ENRICH_DB`, else the only `*.duckdb` file in the
  * working folder, else `fallback`. A file that is named must exist, unless `create` is set. `init` is
@@ -45,7 +48,9 @@ export function locateDatabase(
   }
   // ATTACH IF NOT EXISTS passes over a file that is open already.
   const attached = init === undefined || /\bIF\s+NOT\s+EXISTS\s*'/i.test(init) ? [] : attachedFiles(init);
-  if (files.length > 0 && files.every((file) => attached.includes(realPath(file)))) return IN_MEMORY;
+  const others = files.filter((file) => !attached.includes(realPath(file)));
+  if (files.length > 0 && others.length === 0) return IN_MEMORY;
+  if (others.length === 1 && others[0] === DEFAULT_DATABASE) return DEFAULT_DATABASE;
   if (files.length === 1) return files[0];
   if (files.length > 1) {
     throw new EnrichError(

@@ -22,7 +22,7 @@ export async function selectNumbers<Name extends string>(
 }
 
 /** An interrupt that is meant for the work can hit its ROLLBACK, which would leave the transaction open. */
-async function rollBack(connection: DuckDBConnection): Promise<void> {
+export async function rollBack(connection: DuckDBConnection): Promise<void> {
   try {
     await connection.run('ROLLBACK');
   } catch (error) {

@@ -29,7 +29,16 @@ const ASSUMED: Values = {
 /** Instants are compared and written as text, which must be the same wherever a job runs. */
 const ASSUMED_BY_JOBS: Values = { ...ASSUMED, TimeZone: 'UTC', Calendar: 'gregorian' };
 
+/** In PostgreSQL's text formats, the extension garbles some lists. */
+const ASSUMED_FOR_POSTGRES: Values = {
+  pg_use_binary_copy: 'true',
+  pg_use_text_protocol: 'false',
+  pg_array_as_varchar: 'false',
+};
+
 const DEFAULT_CACHE_MB = 256;
+
+const LAKE_INLINING = 'ducklake_default_data_inlining_row_limit';
 
 /** DuckDB reads and writes this many rows at once, however long they are. */
 export const VECTOR_ROWS = 2048;
@@ -85,6 +94,7 @@ export class Settings {
   readonly #ownsInstance: boolean;
   #spillFolder: string | undefined;
   #callersSpillFolder: string | undefined;
+  #lakeInlining: string | undefined;
   /** The user's values of the settings that we changed, and ours. */
   #session: Record<'users' | 'ours', Values> = { users: {}, ours: {} };
   /** Undefined where the limit is not ours to raise. */
@@ -145,6 +155,17 @@ export class Settings {
       ours: { ...valuesFrom(ASSUMED_BY_JOBS), search_path: ['system.main', ...entries].join() },
     };
     await setSession(this.#connection, { search_path: this.#session.ours.search_path });
+  }
+
+  /** Call it after assumeForJob, if the output is in PostgreSQL. */
+  async assumeForPostgres(): Promise<void> {
+    for (const [name, value] of Object.entries(await assume(this.#connection, ASSUMED_FOR_POSTGRES))) {
+      const { users, ours } = this.#session;
+      this.#session = {
+        users: { ...users, [name]: value },
+        ours: { ...ours, [name]: ASSUMED_FOR_POSTGRES[name] },
+      };
+    }
   }
 
   /** Gives a further connection of a job what its SQL assumes. */
@@ -219,6 +240,15 @@ export class Settings {
     await this.#tune(`threads = ${grantedCores()}`, `disabled_optimizers = ''`);
   }
 
+  /**
+   * A DuckLake would put a few rows into its catalog as SQL, which fails on some texts and quotes them in the
+   * error. The setting holds for a whole instance, so a caller's gets it back.
+   */
+  async withoutLakeInlining(): Promise<void> {
+    this.#lakeInlining ??= (await currentValues(this.#connection, [LAKE_INLINING]))[LAKE_INLINING];
+    await this.#connection.run(`SET GLOBAL ${LAKE_INLINING} = 0`);
+  }
+
   /** Has the next commit write straight to the file and not to the log first, which halves its cost. */
   async commitToFile(): Promise<void> {
     await this.#tune(`checkpoint_threshold = '1B'`, 'auto_checkpoint_skip_wal_threshold = 0');
@@ -233,8 +263,12 @@ export class Settings {
     if (this.#ownsInstance) await this.#connection.run('PRAGMA disable_checkpoint_on_shutdown');
   }
 
-  /** Gives a caller's instance its spill folder back, unless it has spilled, after which DuckDB allows no change. */
+  /** Gives a caller's instance its settings back. Once it has spilled, DuckDB allows no other folder for that. */
   async restore(): Promise<void> {
+    if (this.#lakeInlining !== undefined)
+      await this.#connection
+        .run(`SET GLOBAL ${LAKE_INLINING} = ${this.#lakeInlining}`)
+        .catch(() => undefined);
     if (this.#callersSpillFolder !== undefined)
       await this.#spillTo(this.#callersSpillFolder).catch(() => undefined);
   }

@@ -120,9 +120,12 @@ export async function withoutHistory(
     (name) => `${outputColumn(name)} IN (SELECT ${sourceColumn(name)} FROM ${snapshot.rows})`,
   );
   const near = await rowsWhere(connection, previous, likely.join(' AND '));
+  const rows = near?.where(`${previousIdSql(previous, snapshot)} IN ${ids}`) ?? previous.rows.where('false');
+  const { fetch } = previous;
   return {
     ...previous,
-    rows: near?.where(`${previousIdSql(previous, snapshot)} IN ${ids}`) ?? previous.rows.where('false'),
+    rows,
+    fetch: fetch && ((places = rows) => fetch(places)),
     checksums: await previous.checksums.where(`id IN ${ids}`).materialized(connection, 'checksums'),
   };
 }

@@ -129,8 +129,8 @@ export class PageQueries {
 
   /** The `place` and the reusable columns of the previous output's rows that meet a condition. */
   #stored(condition: string): string {
-    const { previous, columns } = this.work.reusable!;
-    return `(SELECT place, ${columns.map(outputColumn).join(', ')} FROM ${previous.rows.where(condition)})`;
+    const { values, columns } = this.work.reusable!;
+    return `(SELECT place, ${columns.map(outputColumn).join(', ')} FROM ${values.where(condition)})`;
   }
 
   #storedByPosition(page: Page, places: Places): string {

@@ -11,6 +11,8 @@ export interface Page {
   readonly first: number;
   readonly last: number;
   readonly rows: number;
+  /** The bytes of all its texts. */
+  readonly allBytes: number;
   /** The texts to analyse, and their bytes. */
   readonly texts: number;
   readonly bytes: number;
@@ -101,6 +103,7 @@ export async function planPages(
   const pages = await selectRows<Page>(
     connection,
     `SELECT min(position)::DOUBLE AS first, max(position)::DOUBLE AS last, count(*)::DOUBLE AS rows,
+       sum(size)::DOUBLE AS "allBytes",
        count_if(analysed)::DOUBLE AS texts, coalesce(sum(size) FILTER (analysed), 0)::DOUBLE AS bytes,
        count(*) FILTER (origin = 'too_long')::DOUBLE AS "tooLong", count(place)::DOUBLE AS stored,
        count(*) FILTER (origin IN ('journal', 'repeat'))::DOUBLE AS "lookedUp",
@@ -116,6 +119,9 @@ export async function planPages(
   return { ...work, origins, pages, journal };
 }
 
-export function total({ pages }: PagedWork, field: 'rows' | 'texts' | 'bytes' | 'tooLong'): number {
+export function total(
+  { pages }: PagedWork,
+  field: 'rows' | 'allBytes' | 'texts' | 'bytes' | 'tooLong',
+): number {
   return pages.reduce((sum, page) => sum + page[field], 0);
 }

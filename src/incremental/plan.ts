@@ -13,6 +13,7 @@ import {
   type OutputState,
   type PreviousOutput,
   readStoredRows,
+  type StoredRows,
 } from './previous.js';
 import { judgeReuse, outputColumns, type Reuse } from './reuse.js';
 import type { Snapshot } from './snapshot.js';
@@ -43,7 +44,10 @@ export interface Plan {
   readonly rebuilt: string | null;
 }
 
-type Decision = Pick<Plan, 'patch' | 'count' | 'rebuilt'> & { readonly work: Work | null };
+type Decision = Pick<Plan, 'patch' | 'count' | 'rebuilt'> & {
+  readonly work: Work | null;
+  readonly stored?: StoredRows;
+};
 
 /** What becomes of the output's rows whose id has left the source. */
 type History = 'deleted' | 'untouched' | 'rewritten';
@@ -81,17 +85,18 @@ async function decideByRows(
 
   // A small output is quick to write again, which keeps it in the source's order.
   const staysInPlace =
-    history !== 'deleted' || previous.patching === 'preferred' || snapshot.bytes >= largeBytes;
+    !previous.keepsOrder &&
+    (history !== 'deleted' || previous.patching === 'preferred' || snapshot.bytes >= largeBytes);
   async function writing(patch: Changes | null, rebuilt: string | null): Promise<Decision> {
     const reusable = { previous, stored, columns: reuse.columns };
     const work = await reusingWork(connection, snapshot, spec, reusable, { only: patch, staysInPlace });
-    return { work, patch, count, rebuilt };
+    return { work, patch, count, rebuilt, stored };
   }
   if (reuse.rebuilt) return writing(null, reuse.rebuilt);
 
   const changes = await findChanges(connection, snapshot, stored, compared.checksums);
   const rebuilt = changes.edited ? "the output's rows were changed" : null;
-  if (history === 'rewritten') return writing(null, rebuilt);
+  if (history === 'rewritten' && !previous.keepsOrder) return writing(null, rebuilt);
   if (!changes.any && (staysInPlace || (await inSourceOrder(connection, snapshot, stored))))
     return { work: null, patch: changes, count, rebuilt };
   const patches = history === 'untouched' || (staysInPlace && hasRoom(previous, changes.staleCount, count));
@@ -118,11 +123,11 @@ async function decide(
   else if (history === 'untouched' && checked)
     snapshot = await withFailedHistory(connection, snapshot, checked);
 
-  const decision = checked
+  const { stored, ...decision } = checked
     ? await decideByRows(connection, { ...request, snapshot }, checked, reuse, history)
     : computingAll(snapshot, spec, reuse.rebuilt);
   const deletes = history === 'deleted' && decision.work;
-  return { ...decision, deleted: deletes ? await countDeleted(connection, previous, snapshot) : 0 };
+  return { ...decision, deleted: deletes ? await countDeleted(connection, previous, snapshot, stored) : 0 };
 }
 
 /** Writes only temporary tables. The places of the previous output's rows must hold until the plan is carried out. */

@@ -30,6 +30,13 @@ export interface OutputState {
 export interface PreviousOutput {
   /** Also has an outputColumn for each of `columns`. A row's `place` holds until the run publishes. */
   readonly rows: Relation<'place'>;
+  /**
+   * Set for an output that is slow to read by place. It gives the rows at some places, or all, to be scanned once.
+   * Only these are sure to have the computed columns.
+   */
+  readonly fetch?: (places?: Relation<'place'>) => Promise<Relation<'place'>>;
+  /** Whether the rows must follow the source's order, however many they are. */
+  readonly keepsOrder?: boolean;
   readonly columns: readonly ColumnInfo[];
   readonly count: number;
   /** Deleted rows that still take up space. */
@@ -73,18 +80,23 @@ export function hasIdOf(previous: PreviousOutput, { roles }: Snapshot): boolean 
   return roles.id.every((name) => findColumn(previous.columns, name));
 }
 
-/** How many rows have an id that the snapshot lacks. If the output has other ids, by how many it shrinks. */
+/**
+ * How many rows have an id that the snapshot lacks. If the output has other ids, by how many it shrinks.
+ * `stored` spares reading the output again.
+ */
 export async function countDeleted(
   connection: DuckDBConnection,
   previous: PreviousOutput,
   snapshot: Snapshot,
+  stored?: StoredRows,
 ): Promise<number> {
   if (!hasIdOf(previous, snapshot)) return Math.max(previous.count - snapshot.count, 0);
+  const ids = stored ?? `(SELECT ${previousIdSql(previous, snapshot)} AS id FROM ${previous.rows})`;
   const { deleted } = await selectNumbers<'deleted'>(
     connection,
     `SELECT sum(surplus) FILTER (surplus > 0) AS deleted FROM (
        SELECT sum(rows) AS surplus FROM (
-         SELECT ${previousIdSql(previous, snapshot)} AS id, 1 AS rows FROM ${previous.rows}
+         SELECT id, 1 AS rows FROM ${ids}
          UNION ALL SELECT id, -1 FROM ${snapshot.rows})
        GROUP BY id)`,
   );
@@ -92,27 +104,27 @@ export async function countDeleted(
 }
 
 /** Reads which rows the output has, and checks the values in `columns`. Both `rows` and `checksums` may be a part. */
-export function readStoredRows(
+export async function readStoredRows(
   connection: DuckDBConnection,
   previous: CheckedOutput,
   snapshot: Snapshot,
   columns: readonly ColumnName[],
 ): Promise<StoredRows> {
-  const { rows, state, checksums } = previous;
+  const { rows, state, checksums, fetch } = previous;
+  const digests = `${previousIdSql(previous, snapshot)} AS id, ${keySql(outputColumn(state.roles.text))} AS key,
+    ${carriedDigestSql(previous, snapshot, snapshot.roles.keep)} AS kept`;
+  const shares = columns.map((name, index) => shareSql(checksumSql(outputColumn(name)), index));
   // A scan for each column lets all cores work on a table of few rows, and holds fewer lists in memory.
-  const scans = [
-    `SELECT place, ${previousIdSql(previous, snapshot)} AS id, ${keySql(outputColumn(state.roles.text))} AS key,
-       ${carriedDigestSql(previous, snapshot, snapshot.roles.keep)} AS kept FROM ${rows}`,
-    ...columns.map(
-      (name, index) =>
-        `SELECT place, ${shareSql(checksumSql(outputColumn(name)), index)} AS share FROM ${rows}`,
-    ),
-  ];
+  const scans = [digests, ...shares.map((share) => `${share} AS share`)].map(
+    (values) => `SELECT place, ${values} FROM ${rows}`,
+  );
+  const found = fetch
+    ? `SELECT place, ${digests}, ${shares.reduce((a, b) => `xor(${a}, ${b})`)} AS checksum FROM ${await fetch()}`
+    : `SELECT place, ${DIGESTS.map((name) => `any_value(${name}) AS ${name}`).join(', ')}, bit_xor(share) AS checksum
+       FROM (${scans.join(' UNION ALL BY NAME ')}) GROUP BY place`;
   return Relation.of(
     ['place', ...DIGESTS, 'checksum', 'reusable'],
-    `SELECT *, coalesce(recorded, false) AS reusable FROM (
-       SELECT place, ${DIGESTS.map((name) => `any_value(${name}) AS ${name}`).join(', ')}, bit_xor(share) AS checksum
-       FROM (${scans.join(' UNION ALL BY NAME ')}) GROUP BY place)
+    `SELECT *, coalesce(recorded, false) AS reusable FROM (${found})
      LEFT JOIN (SELECT DISTINCT key, ${rowChecksumSql(columns)} AS checksum, true AS recorded FROM ${checksums} WHERE NOT failed)
      USING (key, checksum)`,
   ).materialized(connection, 'stored');

@@ -2,6 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { ColumnName } from '../nlp/columns.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { Changes } from './changes.js';
+import { copyIfSlow } from './local-copy.js';
 import type { PreviousOutput, StoredRows } from './previous.js';
 import { Relation, sourceColumn } from './relation.js';
 import { type Snapshot, SOURCE_ROW, type SourceRow } from './snapshot.js';
@@ -18,7 +19,8 @@ export interface Work extends Pick<Snapshot, 'carried' | 'roles' | 'maxChars'> {
   /** A snapshot's, in the order of writing. `place` is that of a stored row with the same text, or NULL. */
   readonly rows: Relation<SourceRow | 'place'>;
   readonly spec: PipelineSpec;
-  readonly reusable: Reusable | null;
+  /** `values` has the reusable columns at the places that `rows` names. */
+  readonly reusable: (Reusable & { readonly values: Relation<'place'> }) | null;
   /** The pipeline for a text that is stored: it has the columns that cannot be reused. Null if all can. */
   readonly missing: PipelineSpec | null;
 }
@@ -46,19 +48,34 @@ export async function reusingWork(
   connection: DuckDBConnection,
   snapshot: Snapshot,
   spec: PipelineSpec,
-  reusable: Reusable,
+  found: Reusable,
   { only, staysInPlace }: { only: Changes | null; staysInPlace: boolean },
 ): Promise<Work> {
-  const sound = reusable.stored.where('reusable');
+  const sound = found.stored.where('reusable');
+  const placed = Relation.of(
+    WORK_ROW,
+    `SELECT wanted.*, CASE WHEN NOT too_long THEN coalesce(own.place, equal.place) END AS place
+     FROM ${only ? snapshot.rows.where(`id IN (SELECT id FROM ${only.ids})`) : snapshot.rows} AS wanted
+     LEFT JOIN (SELECT id, key, min(place) AS place FROM ${sound} GROUP BY id, key) AS own USING (id, key)
+     LEFT JOIN (SELECT key, min(place) AS place FROM ${sound} GROUP BY key) AS equal USING (key)`,
+    snapshot.carried.map(({ name }) => sourceColumn(name)),
+  );
+  const copy = await copyIfSlow(connection, found.previous, found.columns, placed);
+  const chosen = copy
+    ? `(SELECT placed.* REPLACE (copy.place AS place) FROM ${placed} AS placed
+        LEFT JOIN ${copy} AS copy ON copy.stored_at = placed.place)`
+    : placed;
   const rows = await rowsOf(
     snapshot,
     `SELECT row_number() OVER () - 1 AS position, * FROM (
-       SELECT wanted.* EXCLUDE (position), CASE WHEN NOT too_long THEN coalesce(own.place, equal.place) END AS place
-       FROM ${only ? snapshot.rows.where(`id IN (SELECT id FROM ${only.ids})`) : snapshot.rows} AS wanted
-       LEFT JOIN (SELECT id, key, min(place) AS place FROM ${sound} GROUP BY id, key) AS own USING (id, key)
-       LEFT JOIN (SELECT key, min(place) AS place FROM ${sound} GROUP BY key) AS equal USING (key)
-       ORDER BY ${staysInPlace ? 'coalesce(own.place, equal.place), ' : ''}position)`,
+       SELECT * EXCLUDE (position) FROM ${chosen} ORDER BY ${staysInPlace ? 'place, ' : ''}position)`,
   ).materialized(connection, 'work');
-  const columns = spec.columns.filter((name) => !reusable.columns.includes(name));
-  return { ...snapshot, rows, spec, reusable, missing: columns.length > 0 ? { ...spec, columns } : null };
+  const columns = spec.columns.filter((name) => !found.columns.includes(name));
+  return {
+    ...snapshot,
+    rows,
+    spec,
+    reusable: { ...found, values: copy ?? found.previous.rows },
+    missing: columns.length > 0 ? { ...spec, columns } : null,
+  };
 }

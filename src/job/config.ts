@@ -85,8 +85,8 @@ function withAnchoredPaths(options: z.infer<typeof jobSchema>, folder: string): 
   };
 }
 
-export function readConfig(path: string): Config {
-  const config = readConfigFile(path, configSchema);
+export function readConfig(path: string, warn: (message: string) => void): Config {
+  const config = readConfigFile(path, configSchema, warn);
   const folder = dirname(resolve(path));
   const pipelines = new Map(
     Object.entries(config.pipelines).map(([key, options]) => [key, withAnchoredPipeline(options, folder)]),
@@ -111,13 +111,13 @@ function replacedSource(job: JobOptions, given: JobOptions): JobOptions {
 }
 
 /** The options laid over those of the job that they name, if any. A source given here replaces the job's. */
-export function withNamedJob(options: JobOptions): JobOptions {
+export function withNamedJob(options: JobOptions, warn: (message: string) => void): JobOptions {
   const { config, ...given } = options;
   if (config === undefined) {
     if (given.job === undefined) return options;
     throw new EnrichError('usage', '--job needs --config FILE.');
   }
-  const job = pick(readConfig(config).jobs, 'job', given.job);
+  const job = pick(readConfig(config, warn).jobs, 'job', given.job);
   return {
     ...job,
     ...replacedSource(job, given),

@@ -12,5 +12,11 @@ import { runJob } from './run-job.js';
 export async function enrich(options: JobOptions): Promise<Summary> {
   const { checkLibraryOptions, withNamedJob } = await import('./config.js');
   checkLibraryOptions(options);
-  return runJob(withNamedJob(options));
+  const warnings: string[] = [];
+  const named = withNamedJob(options, (message) => {
+    warnings.push(message);
+    options.onWarning?.(message);
+  });
+  const summary = await runJob(named);
+  return { ...summary, warnings: [...warnings, ...summary.warnings] };
 }

@@ -6,6 +6,7 @@ import { viewDefinitions } from '../db/tables.js';
 import type { Inputs } from '../output/destination.js';
 import { sameFile } from '../real-path.js';
 import type { RunContext } from './context.js';
+import { mentions } from './source/names.js';
 import type { Source } from './source/open.js';
 
 /** The existing files that a path or a pattern in a query stands for. */
@@ -49,9 +50,15 @@ async function readsTable(
   return scanned.some((match) => bare(JSON.parse(match[1]) as string) === bare(table));
 }
 
+async function sourceMentions({ connection }: RunContext, source: Source, name: string): Promise<boolean> {
+  const statements = [source.relation, ...(await viewDefinitions(connection, source.relation))];
+  return statements.some((sql) => mentions(sql, name));
+}
+
 export function inputsOf(run: RunContext, source: Source): Inputs {
   return {
     readsTable: (table) => readsTable(run, source, table),
+    mentions: (name) => sourceMentions(run, source, name),
     readsFile: async (path) => (await inputFiles(run, source)).some((input) => sameFile(path, input)),
   };
 }

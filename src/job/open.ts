@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { attachedFiles } from '../db/attached-files.js';
 import { readInit } from '../db/init.js';
-import { IN_MEMORY, locateDatabase } from '../db/locate.js';
+import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase } from '../db/locate.js';
 import { filesOf, openDatabase } from '../db/open.js';
 import { isEmpty } from '../db/tables.js';
 import { fileFormatOf } from '../output/names.js';
@@ -19,20 +19,29 @@ function chooseDatabase(
   if (typeof db === 'object') return db;
   const toFile = fileFormatOf(out) !== undefined;
   const init = initFile === undefined ? undefined : initSql;
-  if (file === undefined)
-    return locateDatabase(db, { init, fallback: toFile && table === undefined ? IN_MEMORY : undefined });
-  if (toFile && db === undefined) return IN_MEMORY;
-  const path = locateDatabase(db, { init, fallback: 'enrich.duckdb', create: true });
+  if (file !== undefined && toFile && db === undefined) return IN_MEMORY;
+  const fallback =
+    file !== undefined ? DEFAULT_DATABASE : toFile && table === undefined ? IN_MEMORY : undefined;
+  // Only a table that no --init file supplies has to be in the database already.
+  const create = table === undefined || init !== undefined;
+  const path = locateDatabase(db, { init, fallback, create });
   return (toFile || dryRun) && !existsSync(path) ? IN_MEMORY : path;
 }
 
-/** What a job needs for itself: the real paths of its database files, and a caller's instance. */
-async function needsOf(db: string | DuckDBInstance, init: string): Promise<(string | DuckDBInstance)[]> {
-  const attached = attachedFiles(init);
-  if (typeof db === 'string') return db === IN_MEMORY ? attached : [realPath(db), ...attached];
+/** What a job needs for itself: the real paths of the files that it may lock or replace, and a caller's instance. */
+async function needsOf(
+  db: string | DuckDBInstance,
+  init: string,
+  out: string,
+): Promise<(string | DuckDBInstance)[]> {
+  const others = [...attachedFiles(init), ...(fileFormatOf(out) ? [realPath(out)] : [])];
+  // An output in another system has its books in the default file if there is no other.
+  if (db === IN_MEMORY)
+    return /postgres|ducklake/i.test(init) ? [realPath(DEFAULT_DATABASE), ...others] : others;
+  if (typeof db === 'string') return [realPath(db), ...others];
   const connection = await db.connect();
   const files = await filesOf(connection).finally(() => connection.closeSync());
-  return [db, ...files.map((file) => realPath(file)), ...attached];
+  return [db, ...files.map((file) => realPath(file)), ...others];
 }
 
 async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): Promise<Summary> {
@@ -68,7 +77,7 @@ export async function runInDatabase(job: Job): Promise<Summary> {
   const init = readInit(job.options.init);
   const db = chooseDatabase(job.options, init);
   try {
-    return await inTurn(await needsOf(db, init), signal, () => openAndRun(job, db, init));
+    return await inTurn(await needsOf(db, init, job.options.out), signal, () => openAndRun(job, db, init));
   } catch (error) {
     throw signal?.aborted ? interruption() : error;
   }

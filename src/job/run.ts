@@ -39,12 +39,13 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
   const { replace = false, keepDeleted = false, signal } = options;
   const { label } = destination;
 
-  const source = await openSource(run);
+  const source = await openSource(run, destination);
   const { previous, gone } = await database.settings.withEnoughMemory(() =>
     destination.inspect(inputsOf(run, source), [...carriedNames(source.roles), ...spec.columns]),
   );
   refuseOtherGuess(options, label, previous, source.roles);
-  const snapshot = await readSource(run, source);
+  const read = await readSource(run, source);
+  const snapshot = await database.settings.withEnoughMemory(() => destination.conform(read));
   if (keepDeleted) await checkKeepDeleted(run, label, previous, source.roles, snapshot);
   else refuseToShrink(options, label, previous, snapshot);
 
@@ -88,7 +89,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
 export async function carryOut(run: RunContext): Promise<Summary> {
   const { database, job } = run;
   const { id: runId, startedAt, options, spec } = job;
-  const { out, replace = false, dryRun = false } = options;
+  const { out, replace = false, keepDeleted = false, dryRun = false, wait, signal } = options;
   await database.settings.tuneForJob(options.memoryLimit);
   await runInit(database, run.init, options);
   await database.settings.assumeForJob();
@@ -100,7 +101,17 @@ export async function carryOut(run: RunContext): Promise<Summary> {
     source: describeSource(options),
     pipeline: identityOf(spec),
   };
-  const destination = await openDestination({ database, out, run: start, replace, dryRun, warn: run.warn });
+  const destination = await openDestination({
+    database,
+    out,
+    run: start,
+    replace,
+    keepDeleted,
+    dryRun,
+    wait,
+    signal,
+    warn: run.warn,
+  });
   try {
     if (!dryRun) await destination.recordStart();
     return await update(run, destination);

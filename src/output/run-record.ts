@@ -1,3 +1,4 @@
+import type { Failure } from '../incremental/failures.js';
 import type { PipelineIdentity } from '../nlp/spec.js';
 
 export type RunStatus = 'running' | 'done' | 'failed' | 'interrupted' | 'killed';
@@ -35,3 +36,5 @@ export type RunRecord = RunStart & { [Name in keyof RunCounts]: RunCounts[Name] 
   readonly seconds: number | null;
   readonly error: string | null;
 };
+
+export type RunWithFailures = RunRecord & { readonly failures: readonly Failure[] };

@@ -33,11 +33,7 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown, what: string): T 
 }
 
 /** Reads JSON that may have comments, in any encoding that `--file` detects. `warn` is told if that is a guess. */
-export function readConfigFile<T>(
-  path: string,
-  schema: z.ZodType<T>,
-  warn = (message: string): void => process.emitWarning(message),
-): T {
+export function readConfigFile<T>(path: string, schema: z.ZodType<T>, warn: (message: string) => void): T {
   let document: JsonDocument;
   try {
     document = readJsonDocument(path, LIMITS.configBytes, 'Check --config.', warn);

@@ -46,6 +46,8 @@ const CHARTED: readonly ColumnName[] = [
   'terms',
 ];
 
+const STRUCT_LISTS = ['entities', 'terms', 'annotations'];
+
 async function readColumns(connection: DuckDBConnection, table: string): Promise<Column[]> {
   const quoted = await sparingQuoter(connection);
   return (await describeColumns(connection, table)).map((column) => ({
@@ -101,17 +103,21 @@ export async function openCorpus(
     );
   }
 
+  // So they come from PostgreSQL.
+  const asJson = columns.filter(
+    ({ name, type }) => STRUCT_LISTS.includes(name) && /^(VARCHAR|JSON)$/.test(type),
+  );
+  for (const { name } of asJson.filter(({ name }) => name !== 'annotations'))
+    warn(`The column "${name}" is text and not a list of structs, so the report leaves it out.`);
+
   const plain = columns.filter(({ type }) => !/\]$|^(STRUCT|MAP|UNION)/.test(type));
   const strings = plain.filter(({ type }) => type === 'VARCHAR');
   if (strings.length === 0)
     throw new EnrichError('usage', `${label} has no text column. Keep it in the table or view.`);
+  const likely = strings.filter((column) => column.name !== 'masked' && !asJson.includes(column));
   const text =
     options.text === undefined
-      ? await guessText(
-          connection,
-          table,
-          strings.length > 1 ? strings.filter(({ name }) => name !== 'masked') : strings,
-        )
+      ? await guessText(connection, table, likely.length > 0 ? likely : strings)
       : findColumn(strings, options.text, '--text');
 
   const { by = '' } = options;

@@ -15,8 +15,12 @@ export interface Catalog {
 }
 
 /** The pipelines and jobs of a config file, if there is one, with `flags` laid over the default pipeline. */
-export function declaredIn(file: string | undefined, flags: PipelineOptions): Config {
-  const config = file === undefined ? undefined : readConfig(file);
+export function declaredIn(
+  file: string | undefined,
+  flags: PipelineOptions,
+  warn: (message: string) => void,
+): Config {
+  const config = file === undefined ? undefined : readConfig(file, warn);
   const pipelines = new Map<string, PipelineOptions>([[DEFAULT_PIPELINE, {}], ...(config?.pipelines ?? [])]);
   pipelines.set(DEFAULT_PIPELINE, { ...pipelines.get(DEFAULT_PIPELINE), ...flags });
   return { pipelines, jobs: config?.jobs ?? new Map() };

@@ -12,7 +12,8 @@ const CONFIG = `// Nightly
   },
 }`;
 
-const read = (content: string | Buffer) => readConfig(join(folderWith({ 'c.json': content }), 'c.json'));
+const read = (content: string | Buffer, warn = expect.unreachable) =>
+  readConfig(join(folderWith({ 'c.json': content }), 'c.json'), warn);
 
 test.each([
   ['UTF-8', CONFIG],
@@ -25,6 +26,17 @@ test.each([
     where: "text <> '// €'",
     keep: ['n'],
   });
+});
+
+test('of two equal keys the last counts, aloud', () => {
+  const warnings = [];
+  const { jobs } = read('{"jobs": {\n"a": {"out": "x"},\n"a": {"out": "y"}}}', (message) =>
+    warnings.push(message),
+  );
+  expect([jobs.get('a').out, warnings]).toEqual([
+    'y',
+    [expect.stringContaining('line 3: the key "a" is given twice')],
+  ]);
 });
 
 test('one in Windows-1252 runs its job, with a warning', async () => {
@@ -42,7 +54,6 @@ test.each([
   ['a Windows path', '{"jobs": {"a": {\n"db": "C:\\data"}}}', /line 2: .*backslash.* twice/],
   ['curly quotes', '{\n“jobs”: {}}', /line 2: .*straight double quotes/],
   ['a missing brace', '{"jobs": {\n"a": {}\n}', /line 3: .*closing } is missing/],
-  ['a repeated job', '{"jobs": {\n"a": {},\n"a": {}}}', 'line 3: the key "a" is given twice'],
   ['an unknown key', '{"jobs": {"a": {\n"out": "o",\n"tabel": "t"}}}', 'line 3: jobs.a: unknown key "tabel"'],
   [
     'two wrong values',

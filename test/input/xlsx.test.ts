@@ -141,6 +141,7 @@ test('the sheet is the one chosen, else the first visible one with the text colu
     rows: [['first']],
     warnings: [],
   });
+  expect((await load('a.xlsx', content, { hints: ['text', 'filename'] })).rows).toEqual([['1', 'good']]);
   expect((await load('a.xlsx', content, { sheet: '1' })).rows).toEqual([['0', 'old']]);
   expect((await load('a.xlsx', content, { sheet: '02' })).rows).toEqual([['2', 'named']]);
   await expect(load('a.xlsx', content, { sheet: 'Dta' })).rejects.toThrow(/no sheet "Dta".*"Notes", "Data"/);

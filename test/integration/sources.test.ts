@@ -1,62 +1,14 @@
-import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { ROOT, scratchFolder } from '../support/command.js';
+import { expect, test } from 'vitest';
 import { analysed, THREE_TEXTS, workspace } from '../support/job.js';
+import { loadExtension, PASSWORD, python, startPostgres } from '../support/servers.js';
 
-const PASSWORD = 'correct-horse';
-
-const python = (code, ...args) =>
-  execFileSync(join(ROOT, '.venv/bin/python'), ['-c', code, ...args], { encoding: 'utf8' }).trim();
-
-function loadExtension(name) {
-  const find = `import importlib.resources as r; print(next(r.files("duckdb_extension_${name}").rglob("*.duckdb_extension")))`;
-  return `LOAD '${python(find)}';`;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
-/** A server of this test's own on loopback. PostgreSQL refuses to run as root. */
-async function startPostgres() {
-  const folder = scratchFolder();
-  chmodSync(folder, 0o777);
-  const bin = join('/usr/lib/postgresql', readdirSync('/usr/lib/postgresql').at(-1), 'bin');
-  const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']));
-  const user = process.getuid() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {};
-  const run = (program, ...args) =>
-    execFileSync(join(bin, program), args, { cwd: folder, ...user, stdio: 'pipe' });
-  const port = await freePort();
-  writeFileSync(join(folder, 'password'), PASSWORD);
-  run(
-    'initdb',
-    '-D',
-    'data',
-    '-U',
-    'reader',
-    '--pwfile=password',
-    '--auth=scram-sha-256',
-    '-E',
-    'UTF8',
-    '--no-sync',
-  );
-  run('pg_ctl', 'start', '-D', 'data', '-l', 'log', '-t', '240', '-o', `-h 127.0.0.1 -p ${port} -k ''`);
-  onTestFinished(() => void run('pg_ctl', 'stop', '-D', 'data', '-m', 'immediate'));
-  const url = `postgresql://reader:${PASSWORD}@127.0.0.1:${port}/postgres`;
-  return { port, url, sql: (text) => run('psql', url, '-v', 'ON_ERROR_STOP=1', '-c', text) };
-}
+const newDatabase = await startPostgres();
 
 test('a PostgreSQL table is enriched incrementally, and its password reaches no log and no record', async () => {
-  const server = await startPostgres();
-  server.sql(`CREATE TABLE reviews (number bigint PRIMARY KEY, body text);
+  const server = newDatabase();
+  server.psql(`CREATE TABLE reviews (number bigint PRIMARY KEY, body text);
     INSERT INTO reviews VALUES (1, 'The dog sleeps.'), (2, NULL), (3, 'Dvořák wrote music.')`);
   const space = await workspace('SELECT 1');
   const load = loadExtension('postgres_scanner');
@@ -72,7 +24,7 @@ test('a PostgreSQL table is enriched incrementally, and its password reaches no 
   }
 
   expect(run(server.url).summary).toMatchObject({ rows: 3, computed: 3 });
-  server.sql(
+  server.psql(
     `UPDATE reviews SET body = 'A cat sleeps.' WHERE number = 1; DELETE FROM reviews WHERE number = 2`,
   );
   expect(run(server.url).summary).toMatchObject({ rows: 2, computed: 1, reused: 1, deleted: 1 });
@@ -84,13 +36,13 @@ test('a PostgreSQL table is enriched incrementally, and its password reaches no 
   );
   expect(run(server.url, '--out', 'pg.results')).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('must be in DuckDB'),
+    stderr: expect.stringContaining('attached READ_ONLY'),
   });
 
   const wrong = `${PASSWORD}-wrong`;
   for (const connection of [
     server.url.replace(PASSWORD, wrong),
-    `host=127.0.0.1 port=${server.port} user=reader password=${wrong}`,
+    `host=127.0.0.1 port=${server.port} user=admin password=${wrong}`,
   ]) {
     expect(run(connection)).toMatchObject({
       status: 1,
@@ -124,6 +76,10 @@ test('a SQLite table is enriched incrementally', async () => {
   expect(run()).toMatchObject({ computed: 1 });
   sqlite(`INSERT INTO notes VALUES (2, 'A cat sleeps.')`);
   expect(run()).toMatchObject({ computed: 1, reused: 1 });
+  expect(space.command(['--init', 'init.sql', '--table', 'app.notes', '--out', 'app.out'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('is in a sqlite database. The output must be in DuckDB, PostgreSQL'),
+  });
   expect(await space.rows()).toEqual(
     analysed([
       { id: '1', text: 'The dog sleeps.' },

@@ -5,7 +5,15 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BIN, enrich, ROOT } from '../support/command.js';
-import { analysed, expectFresh, FAULTS, interceptStatements, signalAt, start, workspace } from '../support/job.js';
+import {
+  analysed,
+  expectFresh,
+  FAULTS,
+  interceptStatements,
+  signalAt,
+  start,
+  workspace,
+} from '../support/job.js';
 
 const ARGS = ['--table', 't', '--out', 'out', '--quiet'];
 const JOURNAL_WRITE = 'INSERT INTO .*journal_';
@@ -180,11 +188,15 @@ test('a run is recorded as interrupted though the interrupt hits its rollback to
   const controller = new AbortController();
   let rollbacks = 0;
   interceptStatements((sql) => {
-    if (sql.includes('RENAME TO')) controller.abort();
+    if (sql.includes('RENAME TO')) {
+      controller.abort();
+      // A statement that fails leaves its transaction aborted, as an interrupted one does.
+      return `SELECT error('Interrupted!')`;
+    }
     if (sql === 'ROLLBACK' && ++rollbacks < 3) throw new Error('INTERRUPT Error: Interrupted!');
   });
   await expect(space.run({ signal: controller.signal })).rejects.toMatchObject({ code: 'interrupted' });
-  expect([await records(space), await space.rows()]).toEqual([['interrupted'], space.before]);
+  expect([rollbacks, await records(space), await space.rows()]).toEqual([3, ['interrupted'], space.before]);
 });
 
 test('a run that does not stop within the grace time is ended by the signal itself', async () => {

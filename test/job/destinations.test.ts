@@ -147,6 +147,22 @@ test('an output in an attached file is atomic and resumable, and keeps its bookk
   expect(runs.map(({ status }) => status)).toEqual(['done', 'killed', 'done']);
 });
 
+test.each([
+  ['--table', 'src.t'],
+  ['--query', 'FROM src.t'],
+])('a --db that does not exist is created for %s %s, unless the run fails', async (...source) => {
+  const space = await workspace();
+  space.file('init.sql', `ATTACH 'data.duckdb' AS src (READ_ONLY)`);
+  const run = (...flags) =>
+    enrich([...source, '--init', 'init.sql', '--db', 'new.db', '--out', 'out', ...flags], space);
+  expect([run('--text', 'nothing').status, run('--dry-run').status]).toEqual([2, 0]);
+  expect(readdirSync(space.cwd)).toEqual(['data.duckdb', 'init.sql']);
+  expect(run().status).toBe(0);
+  expect(await query(join(space.cwd, 'new.db'), 'FROM out')).toEqual(
+    analysed(await space.sql('SELECT id, text FROM t')),
+  );
+});
+
 test('the source may be in an attached file, which can be locked too', async () => {
   const space = await workspace('SELECT 1');
   const other = join(space.cwd, 'other.db');

@@ -57,24 +57,23 @@ function tooDeep(offset: number, fault: Fault): Error {
   return fault(offset, `the JSON is nested deeper than the limit of ${LIMITS.jsonDepth} levels.`);
 }
 
-/** JSON.parse would let the last of two equal keys win in silence. */
-function valueOf(node: Node, fault: Fault, depth = 1): unknown {
+/** The last of two equal keys wins, as in JSON.parse, and `onRepeat` is told. */
+function valueOf(node: Node, fault: Fault, onRepeat: (key: Node) => void, depth = 1): unknown {
   const { type, children = [] } = node;
   if (depth > LIMITS.jsonDepth) throw tooDeep(node.offset, fault);
-  if (type === 'array') return children.map((item) => valueOf(item, fault, depth + 1));
+  if (type === 'array') return children.map((item) => valueOf(item, fault, onRepeat, depth + 1));
   if (type !== 'object') return node.value;
   const members = new Map<string, unknown>();
   for (const [key, value] of children.map((property) => property.children!)) {
-    if (members.has(key.value))
-      throw fault(key.offset, `the key ${excerpt(key.value)} is given twice. Remove or rename one.`);
-    members.set(key.value, valueOf(value, fault, depth + 1));
+    if (members.has(key.value)) onRepeat(key);
+    members.set(key.value, valueOf(value, fault, onRepeat, depth + 1));
   }
   return Object.fromEntries(members);
 }
 
 function offsetOf(node: Node, [step, ...rest]: JsonPath): number {
   if (step === undefined) return node.offset;
-  const found = node.children?.find((child, at) =>
+  const found = node.children?.findLast((child, at) =>
     node.type === 'array' ? at === step : child.children![0].value === step,
   );
   if (!found) return node.offset;
@@ -85,7 +84,7 @@ function offsetOf(node: Node, [step, ...rest]: JsonPath): number {
 
 /**
  * Reads a JSON file that a person wrote, so comments and trailing commas are allowed. Errors give the
- * line. `remedy` is for a file over the limit, and `warn` is told of a guessed encoding.
+ * line. `remedy` is for a file over the limit, and `warn` is told of a guessed encoding and of repeated keys.
  */
 export function readJsonDocument(
   path: string,
@@ -103,5 +102,7 @@ export function readJsonDocument(
   const lineAt = (offset: number): number => 1 + countLines(text.slice(0, offset));
   const fault: Fault = (offset, message) => fileError(path, lineAt(offset), message);
   const tree = treeOf(text, fault);
-  return { value: valueOf(tree, fault), lineOf: (keys) => lineAt(offsetOf(tree, keys)) };
+  const onRepeat = ({ offset, value }: Node): void =>
+    warn(fault(offset, `the key ${excerpt(value)} is given twice, and the last one counts.`).message);
+  return { value: valueOf(tree, fault, onRepeat), lineOf: (keys) => lineAt(offsetOf(tree, keys)) };
 }

@@ -134,14 +134,17 @@ async function likeliest(
 ): Promise<Sheet | undefined> {
   if (sheets.length < 2) return sheets[0];
   const wanted = hints?.length ? hints : ['text'];
-  let filled: Sheet | undefined;
+  // A hint may name no column of any sheet, as `filename` and a path do.
+  let best = { sheet: sheets[0], score: 0 };
   for (const sheet of sheets) {
     const names = (await headerOf(sheet)).map(nameKey);
     const has = (name: string): boolean => names.includes(nameKey(name));
-    if (wanted.every((hint) => has(hint) || hint.split(',').every(has))) return sheet;
-    if (names.length > 0) filled ??= sheet;
+    const found = wanted.flatMap((hint) => (has(hint) ? [true] : hint.split(',').map(has)));
+    if (found.every(Boolean)) return sheet;
+    const score = Math.min(names.length, 1) + found.filter(Boolean).length;
+    if (score > best.score) best = { sheet, score };
   }
-  return filled ?? sheets[0];
+  return best.sheet;
 }
 
 /** Reads one sheet of the xlsx file at `location`. `progress` is awaited after each piece unpacked. */

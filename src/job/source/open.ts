@@ -1,5 +1,13 @@
 import { quoteTable, type TableName } from '../../db/quote.js';
-import { type ColumnInfo, describeColumns, findColumn, primaryKeyOf, resolveTable } from '../../db/tables.js';
+import {
+  type ColumnInfo,
+  describeCatalog,
+  describeColumns,
+  findColumn,
+  primaryKeyOf,
+  resolveTable,
+  type Table,
+} from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
 import type { Roles } from '../../incremental/digests.js';
 import type { RunContext } from '../context.js';
@@ -8,6 +16,7 @@ import { warnOfChoice } from './doubts.js';
 import { Fields } from './fields.js';
 import { type StagedFiles, stageFiles } from './files.js';
 import type { Hints } from './guess.js';
+import { withExactNumerics } from './numerics.js';
 import { project } from './project.js';
 import { chooseRoles } from './roles.js';
 
@@ -21,6 +30,8 @@ export interface Source {
   readonly isIdDoubtful: boolean;
   /** Whether the text has been searched for JSON objects already, as a path into JSON is. */
   readonly isTextChecked: boolean;
+  /** Whether it is a query or a view, which hides where its columns come from. */
+  readonly isDerived: boolean;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
   /** The table that they were read into. */
@@ -32,6 +43,7 @@ interface Located {
   /** The id that the source itself suggests. */
   readonly key: readonly string[];
   readonly staged?: StagedFiles;
+  readonly table?: Table & { readonly isPostgres: boolean };
 }
 
 function asRelation(query: string): string {
@@ -43,7 +55,12 @@ async function locate(run: RunContext): Promise<Located> {
   const { table, query, file } = run.job.options;
   if (table !== undefined) {
     const found = await run.database.settings.asUser(() => resolveTable(run.connection, table));
-    return { relation: found.sql, key: await primaryKeyOf(run.connection, found) };
+    const isPostgres = (await describeCatalog(run.connection, found.catalog)).type === 'postgres';
+    return {
+      relation: found.sql,
+      key: await primaryKeyOf(run.connection, found),
+      table: { ...found, isPostgres },
+    };
   }
   if (file === undefined) return { relation: asRelation(query!), key: [] };
   const staged = await stageFiles(run);
@@ -73,10 +90,13 @@ function hintsOf({ relation, key, staged }: Located, columns: readonly ColumnInf
   };
 }
 
-/** Finds the source and picks its columns. */
-export async function openSource(run: RunContext): Promise<Source> {
+/** Finds the source and picks its columns. `exactNumerics` is as for a Destination. */
+export async function openSource(
+  run: RunContext,
+  { exactNumerics = false }: { readonly exactNumerics?: boolean },
+): Promise<Source> {
   const located = await locate(run);
-  const { relation, staged } = located;
+  const { relation, staged, table } = located;
   const describe = (rows: string): Promise<ColumnInfo[]> =>
     run.database.settings
       .asUser(() => describeColumns(run.connection, rows))
@@ -94,11 +114,18 @@ export async function openSource(run: RunContext): Promise<Source> {
     hints,
     casts.map(({ field }) => field),
   );
-  const sql = await project(run, { relation, place: staged?.place, describe }, choice, casts).catch(
-    (error: unknown) => {
-      throw run.explain(error, 'Cannot read the source');
-    },
-  );
+  const used = [...choice.id, ...choice.parts, ...choice.keep].map(({ name }) => name);
+  const exact = table?.isPostgres
+    ? await withExactNumerics(run, table, columns, { used, casts, always: exactNumerics })
+    : null;
+  const sql = await project(
+    run,
+    { relation: exact ?? relation, place: staged?.place, describe },
+    choice,
+    casts,
+  ).catch((error: unknown) => {
+    throw run.explain(error, 'Cannot read the source');
+  });
 
   const [id, keep] = [choice.id, choice.keep].map((role) => role.map(({ name }) => name));
   const isIdDoubtful = run.job.options.id === undefined && hints.key.length === 0;
@@ -111,6 +138,7 @@ export async function openSource(run: RunContext): Promise<Source> {
     roles,
     isIdDoubtful,
     isTextChecked: choice.text.json !== undefined,
+    isDerived: table ? table.isView && !table.isPostgres : !staged,
     files: staged?.paths ?? [],
     staging: staged?.table,
   };

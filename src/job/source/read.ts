@@ -4,6 +4,7 @@ import { DEFAULT_MAX_CHARS } from '../../pool/batches.js';
 import type { RunContext } from '../context.js';
 import { looksEnglish } from '../language.js';
 import { checkForObjects, warnIfIdRepeats } from './doubts.js';
+import { checkLongDoubles } from './numerics.js';
 import type { Source } from './open.js';
 
 export async function readSource(run: RunContext, source: Source): Promise<Snapshot> {
@@ -19,6 +20,7 @@ export async function readSource(run: RunContext, source: Source): Promise<Snaps
     });
   if (source.staging) await dropTable(run.connection, source.staging);
   await settings.withEnoughMemory(async () => {
+    if (source.isDerived) await checkLongDoubles(run, source.sql, snapshot);
     if (!source.isTextChecked) await checkForObjects(run, snapshot);
     if (source.isIdDoubtful && source.roles.id.length > 0) await warnIfIdRepeats(run, snapshot);
   });

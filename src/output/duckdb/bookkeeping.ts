@@ -32,6 +32,15 @@ export function isBookkeeping({ schema }: TableName): boolean {
   return schema.toLowerCase() === SCHEMA;
 }
 
+/** The name under which the bookkeeping in `catalog` knows a table of another system. No schema is called ''. */
+export function elsewhere(catalog: string, address: string): TableName {
+  return { catalog, schema: '', name: address };
+}
+
+export function isElsewhere({ schema }: TableName): boolean {
+  return schema === '';
+}
+
 export function bookkeepingTable(catalog: string, name: keyof typeof TABLES): string {
   return quoteTable({ catalog, schema: SCHEMA, name });
 }

@@ -5,7 +5,7 @@ import { type ColumnInfo, describeColumns, sameColumns } from '../../db/tables.j
 import { checksumColumn, checksumsSql, keySql } from '../../incremental/digests.js';
 import { outputColumn, outputRows } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
-import { isBookkeeping, type OutputRecord, readOutputRecords } from './bookkeeping.js';
+import { isBookkeeping, isElsewhere, type OutputRecord, readOutputRecords } from './bookkeeping.js';
 import { readChecksums } from './checksums.js';
 
 /** Tells our table from one that a user made later under the same name. It follows a table that is renamed. */
@@ -68,7 +68,9 @@ async function bestPair<Pair extends { record: OutputRecord; table: Listed }>(
 
 /** Works out which record belongs to the output, going by its rows where a table has been renamed. */
 export async function recognizeOutput(connection: DuckDBConnection, output: TableName): Promise<Recognition> {
-  const records = await readOutputRecords(connection, output.catalog);
+  const records = (await readOutputRecords(connection, output.catalog)).filter(
+    ({ table }) => !isElsewhere(table),
+  );
   const tables = await listTables(connection, output.catalog);
   const named = records.find(({ table }) => sameTable(table, output));
   const table = tables.find((other) => sameTable(other, output));

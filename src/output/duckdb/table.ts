@@ -1,109 +1,66 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { inTransaction, selectNumbers } from '../../db/query.js';
-import { quoteTable, sameTable, type TableName } from '../../db/quote.js';
-import {
-  type ColumnInfo,
-  describeCatalog,
-  describeColumns,
-  dropTable,
-  findColumn,
-  resolveTarget,
-  type Table,
-  tableExists,
-} from '../../db/tables.js';
-import { EnrichError, listed } from '../../errors.js';
-import { Journal, JOURNAL_COLUMNS } from '../../incremental/journal.js';
+import { sameTable } from '../../db/quote.js';
+import { describeCatalog, describeColumns, findColumn } from '../../db/tables.js';
+import { EnrichError } from '../../errors.js';
+import type { Journal } from '../../incremental/journal.js';
 import type { Plan } from '../../incremental/plan.js';
 import type { PreviousOutput } from '../../incremental/previous.js';
 import { outputRows } from '../../incremental/relation.js';
-import type { Destination, Draft, Found, Inputs, OutputRequest } from '../destination.js';
+import type { Snapshot } from '../../incremental/snapshot.js';
+import type { Destination, Draft, Found, Inputs, OutputRequest, OutputTable } from '../destination.js';
+import { refuseForeign, refuseSourceOrView } from '../guards.js';
 import { NO_ADDITIONS, readAdditions } from './additions.js';
-import {
-  compactBookkeeping,
-  hasBookkeeping,
-  isBookkeeping,
-  moveOutputRecord,
-  type OutputRecord,
-  tableOf,
-  writeOutputRecord,
-} from './bookkeeping.js';
-import { patchChecksums, readChecksums, type RecordedChecksums, replaceChecksums } from './checksums.js';
+import { compactBookkeeping, isBookkeeping, moveOutputRecord, type OutputRecord } from './bookkeeping.js';
+import { Books } from './books.js';
+import { readChecksums, type RecordedChecksums, replaceChecksums } from './checksums.js';
 import { OUR_COMMENT, type Recognition, recognizeOutput } from './recognize.js';
-import { RunLog } from './run-log.js';
 import { openTableWriter, type Standing } from './table-writer.js';
-
-type Output = Table & { readonly exists: boolean };
-
-function refuseForeign(output: Output, columns: readonly ColumnInfo[], record: OutputRecord | null): void {
-  const remedy = 'Use --replace to overwrite it, or another --out.';
-  if (!record)
-    throw new EnrichError(
-      'failed',
-      `The table ${output.label} exists, and enrich did not make it. ${remedy}`,
-    );
-  const added = columns
-    .map(({ name }) => name)
-    .filter((name) => !record.state.columns.some((ours) => ours.name === name));
-  if (added.length === 0) return;
-  throw new EnrichError(
-    'failed',
-    `The table ${output.label} has columns that enrich did not make: ${listed(added)}. ${remedy}`,
-  );
-}
 
 /** A table in a DuckDB file, with its bookkeeping in the schema `_enrich` of the same file. */
 class TableDestination implements Destination {
   readonly label: string;
-  journal: Journal | null = null;
   readonly #connection: DuckDBConnection;
-  readonly #log: RunLog;
   #recognition: Recognition = { record: null, left: null };
   #checksums: RecordedChecksums | null = null;
   #standing: Standing;
 
   constructor(
     private readonly request: OutputRequest,
-    private readonly output: Output,
-    private readonly hadBookkeeping: boolean,
-    /** Commits the journal and the run's record, whatever becomes of the output's transaction. */
-    private readonly logConnection: DuckDBConnection,
+    private readonly output: OutputTable,
+    private readonly books: Books,
   ) {
     this.label = output.label;
     this.#connection = request.database.connection;
-    this.#log = new RunLog(logConnection, output.catalog, { ...request.run, output: output.label });
     this.#standing = { output, columns: [], additions: NO_ADDITIONS };
   }
 
-  /** A refused run is recorded too, but leaves no trace in a database that has had no run yet. */
-  async recordStart(): Promise<void> {
-    if (this.hadBookkeeping) await this.#log.start();
+  get journal(): Journal | null {
+    return this.books.journal;
+  }
+
+  recordStart(): Promise<void> {
+    return this.books.recordStart();
   }
 
   async inspect(inputs: Inputs): Promise<Found> {
     const { output } = this;
-    if (output.exists && (await inputs.readsTable(output.sql))) {
-      throw new EnrichError(
-        'usage',
-        `${output.label} is the source, so it cannot be the output too. Choose another --out.`,
-      );
-    }
-    if (output.isView)
-      throw new EnrichError('failed', `${output.label} is a view. Drop it, or choose another --out.`);
-    if (this.hadBookkeeping) this.#recognition = await recognizeOutput(this.#connection, output);
+    await refuseSourceOrView(output, inputs);
+    if (this.books.existed) this.#recognition = await recognizeOutput(this.#connection, output);
     if (!this.request.dryRun) await this.#followRename();
     const { record, left } = this.#recognition;
-    const journal = tableOf(record?.table ?? output, 'journal');
-    if (this.hadBookkeeping && (await tableExists(this.#connection, journal))) this.#useJournal(journal);
+    await this.books.findJournal(record?.table);
     if (output.exists) return { previous: await this.#readPrevious(record), gone: null };
     const fate = left?.renamedTo ? `renamed to ${left.renamedTo.name}` : 'dropped';
     return { previous: null, gone: left && `the output was ${fate}` };
   }
 
-  async prepare(): Promise<void> {
-    await this.#log.start();
-    const journal = tableOf(this.output, 'journal');
-    await this.logConnection.run(`CREATE TABLE IF NOT EXISTS ${quoteTable(journal)} (${JOURNAL_COLUMNS})`);
-    this.#useJournal(journal);
+  conform(snapshot: Snapshot): Promise<Snapshot> {
+    return Promise.resolve(snapshot);
+  }
+
+  prepare(): Promise<void> {
+    return this.books.prepare();
   }
 
   /** One transaction, which also records the run as done. Whatever ends it early, the journal has what was computed. */
@@ -116,30 +73,24 @@ class TableDestination implements Destination {
     // The output is published, so nothing that follows may fail the run.
     await this.request.database.settings
       .commitToLog()
-      .then(() => this.#log.noteDuration())
+      .then(() => this.books.noteDuration())
       .catch(() => undefined);
     return result;
   }
 
-  async recordFailure(error: EnrichError): Promise<void> {
-    if (error.code === 'interrupted') await this.request.database.settings.skipClosingCheckpoint();
-    await this.#log.fail(error);
+  recordFailure(error: EnrichError): Promise<void> {
+    return this.books.recordFailure(error);
   }
 
   close(): void {
-    this.#log.close();
-    this.logConnection.closeSync();
-  }
-
-  #useJournal(table: TableName): void {
-    this.journal = new Journal(this.logConnection, quoteTable(table));
+    this.books.close();
   }
 
   async #readPrevious(record: OutputRecord | null): Promise<PreviousOutput> {
     const { output } = this;
     const connection = this.#connection;
     const columns = await describeColumns(connection, output.sql);
-    if (!this.request.replace) refuseForeign(output, columns, record);
+    if (!this.request.replace) refuseForeign(`The table ${output.label}`, columns, record?.state.columns);
     const found = await readAdditions(connection, output);
     const additions =
       record || found.comment === OUR_COMMENT ? found : { ...NO_ADDITIONS, referrers: found.referrers };
@@ -183,28 +134,16 @@ class TableDestination implements Destination {
         await writer?.finish();
         if (plan.patch && this.#checksums?.migrated)
           await replaceChecksums(connection, output, this.#checksums.rows);
-        if (computed && plan.patch)
-          await patchChecksums(connection, output, plan.patch.ids, computed.checksums);
-        else if (computed) await replaceChecksums(connection, output, computed.checksums);
-        await writeOutputRecord(connection, { table: output, state: plan.state });
-        await dropTable(connection, tableOf(output, 'journal'));
-        await this.#log.finish(connection, counts, computed?.failed.rows);
+        await this.books.recordSuccess(plan, computed, counts);
         if (computed) await request.database.settings.commitToFile();
       },
     };
   }
 }
 
-export async function openTable(request: OutputRequest): Promise<Destination> {
-  const { connection, settings, instance, shared } = request.database;
-  const output = await settings.asUser(() => resolveTarget(connection, request.out));
-  const { type, path } = await describeCatalog(connection, output.catalog);
-  if (type !== 'duckdb') {
-    throw new EnrichError(
-      'usage',
-      `${output.label} is in a ${type} database. The output must be in DuckDB, or a .parquet or .jsonl file.`,
-    );
-  }
+export async function openTable(request: OutputRequest, output: OutputTable): Promise<Destination> {
+  const { connection, shared } = request.database;
+  const { path } = await describeCatalog(connection, output.catalog);
   if (path === null && !shared && !request.dryRun) {
     throw new EnrichError(
       'usage',
@@ -213,11 +152,5 @@ export async function openTable(request: OutputRequest): Promise<Destination> {
   }
   if (isBookkeeping(output))
     throw new EnrichError('usage', `The schema ${output.schema} is enrich's own. Choose another --out.`);
-  const hadBookkeeping = await hasBookkeeping(connection, output.catalog);
-  const logConnection = await instance.connect();
-  await settings.assumeOn(logConnection).catch((error: unknown) => {
-    logConnection.closeSync();
-    throw error;
-  });
-  return new TableDestination(request, output, hadBookkeeping, logConnection);
+  return new TableDestination(request, output, await Books.open(request, output, output.label));
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { chmod, open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { privateFolder } from '../../db/private-folder.js';
@@ -6,10 +6,13 @@ import { quoteName } from '../../db/quote.js';
 import { EnrichError } from '../../errors.js';
 import { total } from '../../incremental/pages.js';
 import type { Plan } from '../../incremental/plan.js';
-import { outputRows, temporaryName } from '../../incremental/relation.js';
+import { temporaryName } from '../../incremental/relation.js';
+import type { Snapshot } from '../../incremental/snapshot.js';
 import { realPath } from '../../real-path.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest } from '../destination.js';
-import type { FileFormat } from './format.js';
+import { refuseForeign } from '../guards.js';
+import { asStored } from '../stored-types.js';
+import type { FileFormat, OurFile } from './format.js';
 
 const NOTHING: Found = { previous: null, gone: null };
 
@@ -20,11 +23,19 @@ async function moveIntoPlace(finished: string, path: string): Promise<void> {
   await rename(finished, path);
 }
 
-/** A file that is written beside its place and then renamed. It keeps no books, so its values are computed each time. */
+/** Differs once the file was replaced or written to. */
+function versionOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return [stats?.ino, stats?.size, stats?.mtimeMs].join();
+}
+
+/** A file that is written beside its place and then renamed. What it knows of past runs is in the file itself. */
 class FileDestination implements Destination {
   readonly label: string;
   readonly journal = null;
   #folder: string | undefined;
+  #file: OurFile | null = null;
+  #version = '';
 
   constructor(
     private readonly request: OutputRequest,
@@ -38,6 +49,7 @@ class FileDestination implements Destination {
 
   async inspect(inputs: Inputs, expected: readonly string[]): Promise<Found> {
     const { label, path, format, request } = this;
+    this.#version = versionOf(path);
     if (!existsSync(path)) return NOTHING;
     if (await inputs.readsFile(path))
       throw new EnrichError(
@@ -46,7 +58,7 @@ class FileDestination implements Destination {
       );
     if (!statSync(path).isFile())
       throw new EnrichError('usage', `${label} is not a file. Choose another --out.`);
-    const file = await format.recognize(request.database.connection, path, expected);
+    const file = (this.#file = await format.recognize(request.database.connection, this.#hold(), expected));
     if (!file) {
       if (request.replace) return NOTHING;
       throw new EnrichError(
@@ -54,22 +66,45 @@ class FileDestination implements Destination {
         `${label} exists, and enrich did not make it${format.doubt}. Use --replace to overwrite it, or another --out.`,
       );
     }
-    const { scan, columns, count } = file;
-    const rows = outputRows(scan, columns, 'row_number() OVER ()');
+    const { rows, columns, count, record } = file;
+    if (record && !request.replace) refuseForeign(label, columns, record.state.columns);
+    const checksums = record && !request.replace ? await record.readChecksums() : null;
+    const state = record?.state ?? null;
     return {
-      previous: { rows, columns, count, deadRows: 0, patching: 'impossible', state: null, checksums: null },
+      previous: {
+        rows,
+        columns,
+        count,
+        deadRows: 0,
+        patching: 'impossible',
+        keepsOrder: true,
+        state,
+        checksums,
+      },
       gone: null,
     };
   }
 
+  async conform(snapshot: Snapshot): Promise<Snapshot> {
+    const { types } = this.format;
+    return types ? asStored(this.request, types, snapshot, this.#file?.columns) : snapshot;
+  }
+
   async prepare(): Promise<void> {
-    this.#folder = privateFolder(this.path);
-    mkdirSync(this.#folder);
+    this.#makeFolder();
   }
 
   async atomically<T>(work: (draft: (plan: Plan) => Promise<Draft>) => Promise<T>): Promise<T> {
-    const finished = join(this.#folder!, 'output');
+    const finished = join(this.#makeFolder(), 'output');
     const result = await work((plan) => this.#draft(plan, finished));
+    if (!existsSync(finished)) return result;
+    // Otherwise the later of two runs wins, and is right.
+    if (this.request.keepDeleted && versionOf(this.path) !== this.#version) {
+      throw new EnrichError(
+        'locked',
+        `${this.label} was changed while this run was going, and the rows that it gained would be lost. Run it again.`,
+      );
+    }
     await moveIntoPlace(finished, this.path);
     return result;
   }
@@ -80,15 +115,32 @@ class FileDestination implements Destination {
     if (this.#folder) rmSync(this.#folder, { recursive: true, force: true });
   }
 
-  async #draft({ state: { columns }, work, count }: Plan, path: string): Promise<Draft> {
-    const { connection, settings } = this.request.database;
-    const writer = await this.format.create(
-      connection,
-      path,
-      columns,
-      work ? total(work, 'bytes') / count : 0,
-    );
+  #makeFolder(): string {
+    this.#folder ??= privateFolder(this.path);
+    mkdirSync(this.#folder, { recursive: true });
+    return this.#folder;
+  }
+
+  /** A path for the file as it is now, which another run's rename does not change. Not every file system has links. */
+  #hold(): string {
+    if (this.request.dryRun) return this.path;
+    try {
+      const link = join(this.#makeFolder(), 'previous');
+      rmSync(link, { force: true });
+      linkSync(this.path, link);
+      return link;
+    } catch {
+      return this.path;
+    }
+  }
+
+  async #draft({ state, work, count }: Plan, path: string): Promise<Draft> {
+    const { database, run } = this.request;
+    const { connection, settings } = database;
+    const { columns } = state;
     const table = `temp.main.${temporaryName('page')}`;
+    if (!work) return { table, publish: () => Promise.resolve() };
+    const writer = await this.format.create(connection, path, columns, total(work, 'allBytes') / count);
     const definitions = columns.map(({ name, type }) => `${quoteName(name)} ${type}`);
     const clear = `CREATE OR REPLACE TEMP TABLE ${table} (${definitions.join(', ')})`;
     await connection.run(clear);
@@ -98,7 +150,16 @@ class FileDestination implements Destination {
         await writer.add(table);
         await connection.run(clear);
       },
-      publish: () => settings.withEnoughMemory(() => writer.finish()),
+      publish: (computed, counts) => {
+        const { checksums, failed } = computed!;
+        const seconds = (Date.now() - run.startedAt.getTime()) / 1000;
+        const ended = { status: 'done', seconds, error: null, failures: failed.first } as const;
+        const runs = [
+          { ...run, output: this.label, ...counts, ...ended },
+          ...(this.#file?.record?.runs ?? []),
+        ];
+        return settings.withEnoughMemory(() => writer.finish({ state, checksums, runs }));
+      },
     };
   }
 }

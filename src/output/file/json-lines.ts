@@ -2,6 +2,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { quotePath, quoteText } from '../../db/quote.js';
+import { outputRows } from '../../incremental/relation.js';
 import { COLUMN_NAMES, COLUMNS, DEFAULT_COLUMNS } from '../../nlp/columns.js';
 import type { ValueType } from '../../nlp/value-types.js';
 import type { FileFormat } from './format.js';
@@ -72,7 +73,8 @@ export const JSON_LINES: FileFormat = {
     const types = keys.map((key) => `${quoteText(key)}: 'VARCHAR'`).join(', ');
     const scan = `read_json(${quotePath(path)}, format = 'newline_delimited', columns = {${types}}, hive_partitioning = false,
       ignore_errors = true, maximum_object_size = ${Math.max(longest, 1 << 20)})`;
-    return { scan, columns: keys.map((name) => ({ name, type: 'VARCHAR' })), count };
+    const columns = keys.map((name) => ({ name, type: 'VARCHAR' }));
+    return { rows: outputRows(scan, columns, 'row_number() OVER ()'), columns, count };
   },
 
   async create(connection, path) {

@@ -1,16 +1,15 @@
 import { selectNumbers } from '../../db/query.js';
 import { quoteName, quotePath, quoteText } from '../../db/quote.js';
-import { describeColumns } from '../../db/tables.js';
+import { describeColumns, findColumn } from '../../db/tables.js';
+import { outputRows } from '../../incremental/relation.js';
+import { PARQUET_TYPES } from '../parquet-types.js';
 import type { FileFormat } from './format.js';
+import { footerSql, readFooter, vouchedChecksums } from './parquet-footer.js';
 
-const PART_OPTIONS = 'FORMAT parquet, COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 0';
-const MARK = 'enrich';
+/** In the first version of GeoParquet, a part without a geometry would have another type than the rest. */
+const PART_OPTIONS = `FORMAT parquet, COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 0, GEOPARQUET_VERSION 'V2'`;
 const ROW_GROUP_TEXT_BYTES = 4_000_000;
-
-/** Parquet has no 128-bit integers, and DuckDB would round such ids to doubles. */
-function parquetType(type: string): string {
-  return /^U?HUGEINT$/.test(type) ? 'VARCHAR' : type;
-}
+const ROW_NUMBER = 'file_row_number';
 
 function scanOf(paths: readonly string[]): string {
   return `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false, binary_as_string = false)`;
@@ -18,14 +17,24 @@ function scanOf(paths: readonly string[]): string {
 
 export const PARQUET: FileFormat = {
   doubt: '',
+  types: PARQUET_TYPES,
 
   async recognize(connection, path) {
-    const sql = `SELECT (SELECT count(*) FROM parquet_kv_metadata(${quotePath(path)}) WHERE key = '${MARK}') AS marks,
-      (SELECT num_rows FROM parquet_file_metadata(${quotePath(path)})) AS count`;
-    const found = await selectNumbers<'marks' | 'count'>(connection, sql).catch(() => null);
-    if (!found?.marks) return null;
+    const footer = await readFooter(connection, path);
+    if (!footer) return null;
+    const sql = `SELECT num_rows AS count FROM parquet_file_metadata(${quotePath(path)})`;
+    const { count } = await selectNumbers<'count'>(connection, sql);
     const scan = scanOf([path]);
-    return { scan, columns: await describeColumns(connection, scan), count: found.count };
+    const columns = await describeColumns(connection, scan);
+    const rows = outputRows(
+      scan,
+      columns,
+      findColumn(columns, ROW_NUMBER) ? 'row_number() OVER ()' : ROW_NUMBER,
+    );
+    const { record } = footer;
+    if (!record) return { rows, columns, count };
+    const readChecksums = () => vouchedChecksums(connection, record, rows, columns);
+    return { rows, columns, count, record: { ...record, readChecksums } };
   },
 
   /**
@@ -34,9 +43,7 @@ export const PARQUET: FileFormat = {
    */
   async create(connection, path, columns, bytesPerRow) {
     const parts: string[] = [];
-    const typed = columns.map(
-      ({ name, type }) => `${quoteName(name)}::${parquetType(type)} AS ${quoteName(name)}`,
-    );
+    const typed = columns.map(({ name, type }) => `${quoteName(name)}::${type} AS ${quoteName(name)}`);
     async function add(table: string): Promise<void> {
       const part = `${path}.${parts.length}`;
       await connection.run(
@@ -49,9 +56,9 @@ export const PARQUET: FileFormat = {
     const groupRows = Math.min(Math.ceil(ROW_GROUP_TEXT_BYTES / (bytesPerRow || 1)), 122_880);
     return {
       add,
-      async finish(): Promise<void> {
+      async finish(record): Promise<void> {
         await connection.run(`COPY (FROM ${scanOf(parts)}) TO ${quoteText(path)}
-          (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA {${MARK}: '1'})`);
+          (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA ${await footerSql(connection, record)})`);
       },
     };
   },

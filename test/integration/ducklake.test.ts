@@ -1,0 +1,117 @@
+import { join } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { ROOT } from '../support/command.js';
+import { query } from '../support/database.js';
+import { describeDestination, tableTarget } from '../support/destination-suite.js';
+import { analysed, interceptStatements, manyRows, start, workspace } from '../support/job.js';
+import { loadExtension, startPostgres } from '../support/servers.js';
+
+const newDatabase = await startPostgres();
+const load = ['ducklake', 'postgres_scanner', 'sqlite_scanner'].map(loadExtension).join(' ');
+
+const CATALOGS = {
+  SQLite: (cwd) => [`sqlite:${join(cwd, 'catalog.sqlite')}`, `, META_JOURNAL_MODE 'WAL'`],
+  PostgreSQL: () => [`postgres:${newDatabase().url}`, ''],
+};
+
+describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
+  function lakeTarget(space) {
+    const [catalog, options] = CATALOGS[kind](space.cwd);
+    const attach = `${load} ATTACH 'ducklake:${catalog}' AS lake (DATA_PATH '${join(space.cwd, 'files')}'${options});`;
+    return {
+      ...tableTarget('lake.out', (sql) => query(':memory:', attach + sql)),
+      attach,
+      init: space.file('init.sql', attach),
+    };
+  }
+
+  async function writingToLake(setup?) {
+    const space = await workspace(setup);
+    const target = lakeTarget(space);
+    const { out, init } = target;
+    return { ...space, ...target, run: (options = {}) => space.run({ out, init, ...options }) };
+  }
+
+  describeDestination('a DuckLake table', lakeTarget);
+
+  test('a run is one snapshot, and another process reads whole ones throughout', async () => {
+    const space = await writingToLake(
+      `${manyRows(300)}; UPDATE t SET text = 'Night 0. ' || text || repeat(' ', 7000)`,
+    );
+    const runIds = [(await space.run()).runId];
+    const sql = `SELECT count(*) || ' rows, ' || count(nouns) || ' analysed, ' || string_agg(DISTINCT text[:7]) FROM lake.out`;
+    const reader = start([space.attach, sql], {
+      cwd: space.cwd,
+      script: [join(ROOT, 'test/support/keep-reading.js')],
+    });
+    const state = (night) => `300 rows, 300 analysed, Night ${night}`;
+    const readerSees = (night) =>
+      vi.waitFor(() => expect(reader.output.stdout + reader.output.stderr).toContain(state(night)), {
+        timeout: 120_000,
+      });
+    await readerSees(0);
+    for (const [night, options] of [
+      [1, {}],
+      [2, { keep: 'tag' }],
+      [3, { replace: true }],
+    ]) {
+      await space.sql(`UPDATE t SET text = 'Night ${night}' || text[8:]`);
+      runIds.push((await space.run(options)).runId);
+      await readerSees(night);
+    }
+    await space.run();
+    expect(reader.output).toEqual({ stdout: `${[0, 1, 2, 3].map(state).join('\n')}\n`, stderr: '' });
+    expect(
+      await space.select(
+        `SELECT author, commit_message FROM lake.snapshots() WHERE snapshot_id > 0 ORDER BY snapshot_id`,
+      ),
+    ).toEqual(runIds.map((id) => ({ author: 'enrich', commit_message: `Run ${id}` })));
+  });
+
+  test('partitioning and views last, and upkeep of the files costs no analysis', async () => {
+    const space = await writingToLake();
+    await space.run({ keep: 'tag' });
+    await space.select(
+      'ALTER TABLE OUT SET PARTITIONED BY (tag); CREATE VIEW lake.words AS SELECT unnest(nouns) AS noun FROM out',
+    );
+    await space.sql(`UPDATE t SET text = 'A' || chr(0) || ' cat.' WHERE id = 1`);
+    const options = { keep: 'tag', columns: 'sentences,nouns' };
+    await space.run(options);
+    await space.select(`CALL ducklake_expire_snapshots('lake', older_than => now()); CALL ducklake_rewrite_data_files('lake');
+      CALL ducklake_merge_adjacent_files('lake'); CALL ducklake_cleanup_old_files('lake', cleanup_all => true)`);
+    expect(await space.run(options)).toMatchObject({ computed: 0, rebuilt: null });
+    expect(await space.select('FROM OUT ORDER BY id')).toEqual(
+      analysed(await space.sql('FROM t'), { columns: options.columns }),
+    );
+    expect(
+      await space.select(
+        `SELECT count(*) AS files FROM ducklake_list_files('lake', 'out') WHERE data_file LIKE '%tag=_/%'`,
+      ),
+    ).toEqual([{ files: '3' }]);
+    expect(await space.select('FROM lake.words')).toContainEqual({ noun: 'tea' });
+  });
+
+  test('columns called rowid and snapshot_id can be kept', async () => {
+    const space = await writingToLake(
+      `${manyRows(3)}; ALTER TABLE t ADD rowid INTEGER DEFAULT 7; ALTER TABLE t ADD snapshot_id TEXT DEFAULT 'x'`,
+    );
+    const keep = 'rowid,snapshot_id';
+    await space.run({ keep });
+    await space.sql(`UPDATE t SET text = 'A cat.' WHERE id = 1`);
+    expect(await space.run({ keep })).toMatchObject({ computed: 1, rebuilt: null });
+    expect(await space.select('FROM OUT ORDER BY id')).toEqual(
+      analysed(await space.sql(`SELECT id, text, ${keep} FROM t`)),
+    );
+  });
+
+  test('a table that is changed during the run is left alone', async () => {
+    const space = await writingToLake();
+    await space.run();
+    await space.sql(`UPDATE t SET text = 'New.' WHERE id = 1`);
+    interceptStatements(async (sql) => {
+      if (sql.includes('RETURNING')) await space.editNouns(2);
+    });
+    await expect(space.run()).rejects.toMatchObject({ code: 'locked' });
+    expect(await space.select('SELECT text FROM OUT WHERE id = 1')).toEqual([{ text: 'The dog sleeps.' }]);
+  });
+});

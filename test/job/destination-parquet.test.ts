@@ -1,0 +1,113 @@
+import { readdirSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { enrich } from '../support/command.js';
+import { query } from '../support/database.js';
+import { describeDestination } from '../support/destination-suite.js';
+import { analysed, interceptStatements, manyRows, workspace } from '../support/job.js';
+
+function parquetTarget({ cwd }) {
+  const out = join(cwd, 'out.parquet');
+  const select = (sql) => query(':memory:', sql.replace('OUT', `'${out}'`));
+  /** As pyarrow does, this carries the file's metadata over. */
+  async function rewrite(sql, keys = ['enrich', 'enrich.record']) {
+    const entries = await select(
+      'SELECT decode(key) AS key, decode(value) AS value FROM parquet_kv_metadata(OUT)',
+    );
+    const metadata = entries
+      .filter(({ key }) => keys.includes(key))
+      .map(({ key, value }) => `'${key}': '${value.replaceAll("'", "''")}'`);
+    await select(`COPY (${sql}) TO '${out}.new' (FORMAT parquet, KV_METADATA {${metadata.join()}})`);
+    renameSync(`${out}.new`, out);
+  }
+  return {
+    out,
+    sqlName: `'${out}'`,
+    runsFlags: ['--file', out],
+    select,
+    rewrite,
+    rows: () => select('FROM OUT'),
+    createForeign: () => select(`COPY (SELECT 1 AS id, 'Mine.' AS text) TO OUT`),
+    editNouns: (id) => rewrite(`SELECT * REPLACE (if(id = ${id}, ['mine'], nouns) AS nouns) FROM OUT`),
+    addColumn: () => rewrite('SELECT *, 1 AS mine FROM OUT'),
+  };
+}
+
+describeDestination('a Parquet file', parquetTarget);
+
+async function writingParquet(setup?) {
+  const space = await workspace(setup);
+  const target = parquetTarget(space);
+  return {
+    ...space,
+    ...target,
+    run: (options = {}, more = {}) => space.run({ out: target.out, ...options }, more),
+  };
+}
+
+test('a second run needs nothing but the file, wherever it was moved, and leaves it alone if it is right', async () => {
+  const space = await writingParquet();
+  space.file('a.csv', 'id,text\n1,Dogs bark.\n');
+  const run = (out) => JSON.parse(enrich(['--file', 'a.csv', '--out', out, '--json'], space).stdout);
+  run('first.parquet');
+  renameSync(join(space.cwd, 'first.parquet'), space.out);
+  space.file('a.csv', 'id,text\n1,Dogs bark.\n2,Cats sleep.\n');
+  expect(run('out.parquet')).toMatchObject({ computed: 1, reused: 1 });
+  const { ino, mtimeMs } = statSync(space.out);
+  expect(run('out.parquet')).toMatchObject({ computed: 0, reused: 2 });
+  expect(statSync(space.out)).toMatchObject({ ino, mtimeMs });
+  expect(readdirSync(space.cwd)).toEqual(['a.csv', 'data.duckdb', 'out.parquet']);
+});
+
+test.each(['id DESC', 'hash(id)', 'id < 2', 'id'])(
+  'a large file follows a source that is ordered by %s',
+  async (order) => {
+    const space = await writingParquet(`${manyRows(40)}; ALTER TABLE t RENAME tag TO file_row_number`);
+    const keep = order === 'id' || order === 'id DESC' ? 'file_row_number' : undefined;
+    await space.run({ keep });
+    await space.sql(`UPDATE t SET text = 'A cat.' WHERE id = 9`);
+    const source = `SELECT id, text, ${keep ?? ''} FROM t ORDER BY ${order}, id`;
+    expect(await space.run({ table: undefined, query: source, keep }, { largeBytes: 0 })).toMatchObject({
+      computed: 1,
+    });
+    expect(await space.rows()).toEqual(analysed(await space.sql(source)));
+  },
+);
+
+test('a file with nothing but the mark of the first release is computed again, and keeps its history', async () => {
+  const space = await writingParquet();
+  await space.run();
+  await space.rewrite('FROM OUT', ['enrich']);
+  expect(enrich(['runs', '--file', space.out]).stdout).toBe('No runs yet.\n');
+  expect(await space.run({ where: 'id = 1', keepDeleted: true })).toMatchObject({ rows: 3, computed: 3 });
+  expect(await space.run()).toMatchObject({ computed: 0 });
+});
+
+test('a file that is replaced during a run gives it no wrong value, and loses no history', async () => {
+  const space = await writingParquet();
+  let isArmed = false;
+  interceptStatements(async (sql) => {
+    if (!isArmed || !sql.includes('RETURNING')) return;
+    isArmed = false;
+    await space.rewrite(`SELECT * REPLACE (['other'] AS nouns) FROM OUT`);
+  });
+  await space.run();
+  await space.sql(`UPDATE t SET text = 'A cat.' WHERE id = 1`);
+  isArmed = true;
+  expect(await space.run()).toMatchObject({ computed: 1 });
+  expect(await space.rows()).toEqual(analysed(await space.sql('SELECT id, text FROM t')));
+  isArmed = true;
+  await expect(space.run({ columns: 'nouns', keepDeleted: true })).rejects.toMatchObject({ code: 'locked' });
+});
+
+test('enrich runs says what is wrong with --file', async () => {
+  const space = await writingParquet();
+  const refusal = (...flags) => enrich(['runs', '--file', 'out.parquet', ...flags], space);
+  expect(refusal()).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('There is no file out.parquet'),
+  });
+  await space.createForeign();
+  expect(refusal().stderr).toContain('not a Parquet file that enrich wrote');
+  expect(refusal('--db', 'data.duckdb').stderr).toContain('neither --db nor --init');
+});
