@@ -23,8 +23,12 @@ export function postgresQuery(catalog: string, sql: string): string {
 export function asServerError(error: unknown, context: string): unknown {
   const said = /(?:ERROR|FATAL): {2}(.*)/.exec(messageOf(error))?.[1];
   if (said === undefined) return error;
-  const code = /lock timeout|deadlock|could not serialize/.test(said) ? 'locked' : 'failed';
-  return new EnrichError(code, `${context}: ${said.replace(/(: |^(?:value )?)["'].*/, '$1***')}`);
+  if (/lock timeout|deadlock|could not serialize/.test(said))
+    return new EnrichError(
+      'locked',
+      `${context}: ${said}. Another session uses it. Run again, or use --wait SECONDS.`,
+    );
+  return new EnrichError('failed', `${context}: ${said.replace(/(: |^(?:value )?)["'].*/, '$1***')}`);
 }
 
 export function selectOnServer<Row>(

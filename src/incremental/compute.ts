@@ -11,7 +11,7 @@ import { type KeyedText, PageQueries } from './page-queries.js';
 import { type Page, type PagedWork, total } from './pages.js';
 import type { Relation } from './relation.js';
 import { type PackedBatch, packedParameters } from './unpack.js';
-import { WrittenRows } from './written.js';
+import { type Target, WrittenRows } from './written.js';
 
 export interface Advance extends Effort {
   readonly totalTexts: number;
@@ -24,13 +24,6 @@ export interface ComputeContext {
   readonly signal?: AbortSignal;
   /** Called at the start and after each batch. */
   onAdvance(advance: Advance): void;
-}
-
-/** Where a run's rows go. */
-export interface Target {
-  /** A DuckDB table with the output's columns, which each page is inserted into. */
-  readonly table: string;
-  afterPage?(): Promise<void>;
 }
 
 /** Rows that were written and checked. `texts` and `words` count what was analysed without failing. */
@@ -121,7 +114,7 @@ async function analyzePages(
 export async function compute(context: ComputeContext, work: PagedWork, target: Target): Promise<Computed> {
   const { connection, settings } = context.database;
   const queries = await PageQueries.open(connection, work);
-  const written = await WrittenRows.open(connection, work, target.table);
+  const written = await WrittenRows.open(connection, work, target);
   const earlier = work.journal?.committed ?? { texts: 0, words: 0 };
 
   await settings.beforePages();

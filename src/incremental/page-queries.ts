@@ -20,6 +20,8 @@ type PackedRows = Relation<'place' | 'packed'>;
 /** Where a page's values are in the previous output, in the journal and among the originals, in the order of its rows. */
 type Places = Record<'stored' | 'journal' | 'repeat', readonly number[]>;
 
+const ORDER = '__enrich_position';
+
 function inPage({ first, last }: Page): string {
   return `position BETWEEN ${first} AND ${last}`;
 }
@@ -87,17 +89,27 @@ export class PageQueries {
       ...this.#packedFrom(page, 'repeat', this.originals, places),
     ];
     const columns = carried.map(({ name }) => `page.${sourceColumn(name)} AS ${quoteName(name)}`);
-    // Where they come in order, the stored lists pass straight through. A join and a sort would each copy them.
-    const inOrder = page.stored === page.rows && canBeScanned(places.stored);
-    const byPlace = page.stored > 0 && !inOrder;
+    const select = (part: Page, from: string): string =>
+      `${[...columns, ...this.#values(part, anyFailed)].join(', ')} FROM (SELECT *, ${partsSql('packed')} AS parts FROM ${from}) AS page`;
     // Rows are sorted while their new values are still packed, which is much cheaper than sorting lists.
-    return `
-      SELECT ${[...columns, ...this.#values(page, anyFailed)].join(', ')} FROM (
-        SELECT *, ${partsSql('packed')} AS parts FROM ${inOrder ? `${this.#stored(exactlySql(places.stored))} POSITIONAL JOIN` : ''} (
-          FROM (SELECT * EXCLUDE (place), hex(key) AS hex_key FROM ${rows.where(inPage(page))})
-          LEFT JOIN (${packed.join(' UNION ALL ')}) USING (hex_key)
-          ${byPlace ? `LEFT JOIN ${this.#storedByPosition(page, places)} USING (position)` : ''}
-          ORDER BY position)) AS page`;
+    const sorted = (condition: string, join = ''): string => `(
+      FROM (SELECT * EXCLUDE (place), hex(key) AS hex_key FROM ${rows.where(`${inPage(page)} AND ${condition}`)})
+      LEFT JOIN (${packed.join(' UNION ALL ')}) USING (hex_key) ${join} ORDER BY position)`;
+    if (page.stored === 0) return `SELECT ${select(page, sorted('true'))}`;
+    if (!canBeScanned(places.stored))
+      return `SELECT ${select(page, sorted('true', `LEFT JOIN ${this.#storedByPosition(page, places)} USING (position)`))}`;
+
+    // Where they come in order, the stored lists pass straight through. A join and a sort would each copy them.
+    const isStored = `position IN (SELECT position FROM ${this.work.origins.where(`${inPage(page)} AND place IS NOT NULL`)})`;
+    const scanned = (condition: string): string =>
+      select(
+        { ...page, rows: page.stored },
+        `${this.#stored(exactlySql(places.stored))} POSITIONAL JOIN ${sorted(condition)}`,
+      );
+    if (page.stored === page.rows) return `SELECT ${scanned('true')}`;
+    const others = select({ ...page, stored: 0 }, sorted(`NOT ${isStored}`));
+    return `SELECT * EXCLUDE (${ORDER}) FROM (
+      SELECT position AS ${ORDER}, ${scanned(isStored)} UNION ALL SELECT position, ${others}) ORDER BY ${ORDER}`;
   }
 
   async #placesOf(page: Page): Promise<Places> {

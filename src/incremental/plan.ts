@@ -55,6 +55,9 @@ type History = 'deleted' | 'untouched' | 'rewritten';
 /** A patch leaves dead rows behind. Past this share of the table, it is written again. */
 const MOST_DEAD = 0.2;
 
+/** A fetched vector of rows is in memory as it arrives, while it is decoded, and as the result. */
+const FETCH_COPIES = 3;
+
 /** Whether a patch that removes that many rows is better than a new table of `count` rows. */
 function hasRoom({ patching, deadRows }: PreviousOutput, staleCount: number, count: number): boolean {
   return patching === 'preferred' || (patching === 'possible' && deadRows + staleCount <= MOST_DEAD * count);
@@ -135,7 +138,7 @@ export async function planRun(database: Database, request: PlanRequest): Promise
   const { snapshot, spec, previous, journal, keepDeleted } = request;
   const { connection, settings } = database;
   if (previous?.checksums) {
-    const growth = growthOf(previous.columns.map(({ name }) => name));
+    const growth = growthOf(previous.columns.map(({ name }) => name)) * (previous.fetch ? FETCH_COPIES : 1);
     await settings.fitCache(previous.count, (growth * snapshot.bytes) / (snapshot.count || 1));
   }
   const state = {

@@ -35,6 +35,8 @@ export interface PreviousOutput {
    * Only these are sure to have the computed columns.
    */
   readonly fetch?: (places?: Relation<'place'>) => Promise<Relation<'place'>>;
+  /** Where the checksums were just taken from the rows: their checksumColumns by place, which spares doing it again. */
+  readonly measured?: Relation<'place'>;
   /** Whether the rows must follow the source's order, however many they are. */
   readonly keepsOrder?: boolean;
   readonly columns: readonly ColumnInfo[];
@@ -110,14 +112,17 @@ export async function readStoredRows(
   snapshot: Snapshot,
   columns: readonly ColumnName[],
 ): Promise<StoredRows> {
-  const { rows, state, checksums, fetch } = previous;
+  const { rows, state, checksums, fetch, measured } = previous;
   const digests = `${previousIdSql(previous, snapshot)} AS id, ${keySql(outputColumn(state.roles.text))} AS key,
     ${carriedDigestSql(previous, snapshot, snapshot.roles.keep)} AS kept`;
   const shares = columns.map((name, index) => shareSql(checksumSql(outputColumn(name)), index));
   // A scan for each column lets all cores work on a table of few rows, and holds fewer lists in memory.
-  const scans = [digests, ...shares.map((share) => `${share} AS share`)].map(
-    (values) => `SELECT place, ${values} FROM ${rows}`,
-  );
+  const scans = [
+    `SELECT place, ${digests} FROM ${rows}`,
+    ...(measured
+      ? [`SELECT place, ${rowChecksumSql(columns)} AS share FROM ${measured}`]
+      : shares.map((share) => `SELECT place, ${share} AS share FROM ${rows}`)),
+  ];
   const found = fetch
     ? `SELECT place, ${digests}, ${shares.reduce((a, b) => `xor(${a}, ${b})`)} AS checksum FROM ${await fetch()}`
     : `SELECT place, ${DIGESTS.map((name) => `any_value(${name}) AS ${name}`).join(', ')}, bit_xor(share) AS checksum

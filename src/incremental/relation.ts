@@ -1,5 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { quoteName } from '../db/quote.js';
+import type { ColumnInfo } from '../db/tables.js';
 
 /**
  * Rows inside DuckDB. In a template it stands for its SQL, ready to follow FROM. The type lists its
@@ -43,6 +44,16 @@ let tablesMade = 0;
 /** No two temporary tables get one name, so a step can reach another's rows only through its handle. */
 export function temporaryName(purpose: string): string {
   return `__enrich_${purpose}_${++tablesMade}`;
+}
+
+/** Creates a temporary table, or replaces it with an empty one. */
+export async function emptyTable(
+  connection: DuckDBConnection,
+  table: string,
+  columns: readonly ColumnInfo[],
+): Promise<void> {
+  const definitions = columns.map(({ name, type }) => `${quoteName(name)} ${type}`);
+  await connection.run(`CREATE OR REPLACE TEMP TABLE ${table} (${definitions.join(', ')})`);
 }
 
 /** What a source's column is called in our relations, where no user's name can clash with one of ours. */

@@ -14,29 +14,39 @@ import type { FailedTexts } from './failures.js';
 import { Relation, type TempTable } from './relation.js';
 import type { Work } from './work.js';
 
-/** Inserts a run's rows into a table, and keeps account of what really arrived there. */
+/** Where a run's rows go. */
+export interface Target {
+  /** A DuckDB table with the output's columns, which each page is inserted into. */
+  readonly table: string;
+  /** Takes the pages in place of `table`. `readBack` gives a relation with all that was written. */
+  readonly sink?: { write(query: string, parameters: DuckDBValue[]): Promise<void>; readBack(): string };
+  afterPage?(): Promise<void>;
+}
+
+/** Writes a run's rows to a target, and keeps account of what really arrived there. */
 export class WrittenRows {
   private constructor(
     private readonly connection: DuckDBConnection,
     private readonly work: Work,
-    private readonly target: string,
+    private readonly target: Target,
     /** Also has the checksumColumn of each computed column. */
     private readonly account: TempTable<Digest | 'has_values'>,
   ) {}
 
-  static async open(connection: DuckDBConnection, work: Work, target: string): Promise<WrittenRows> {
+  static async open(connection: DuckDBConnection, work: Work, target: Target): Promise<WrittenRows> {
     const none = Relation.of(
       [...DIGESTS, 'has_values'],
-      `SELECT ${accountSql(work)} FROM ${target} LIMIT 0`,
+      `SELECT ${accountSql(work)} FROM ${target.table} LIMIT 0`,
       work.spec.columns.map(checksumColumn),
     );
     return new WrittenRows(connection, work, target, await none.materialized(connection, 'written'));
   }
 
-  /** The rows are checksummed as they go in, which spares reading them back. */
   async insert(query: string, parameters: DuckDBValue[]): Promise<void> {
+    if (this.target.sink) return this.target.sink.write(query, parameters);
+    // The rows are checksummed as they go in, which spares reading them back.
     const result = await this.connection.run(
-      `INSERT INTO ${this.target} ${query} RETURNING ${accountSql(this.work)}`,
+      `INSERT INTO ${this.target.table} ${query} RETURNING ${accountSql(this.work)}`,
       parameters,
     );
     const appender = await this.connection.createAppender(this.account.name, 'main', 'temp');
@@ -56,6 +66,11 @@ export class WrittenRows {
    */
   async verify(failed: FailedTexts): Promise<Checksums> {
     const { rows, reusable, spec } = this.work;
+    const { sink } = this.target;
+    if (sink)
+      await this.connection.run(
+        `INSERT INTO ${this.account} SELECT ${accountSql(this.work)} FROM ${sink.readBack()}`,
+      );
     const written = Relation.of(
       [...DIGESTS, 'failed', 'has_values'],
       `SELECT *, reason IS NOT NULL AS failed FROM ${this.account} LEFT JOIN ${failed} ON hex_key = hex(key)`,

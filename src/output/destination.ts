@@ -1,11 +1,12 @@
 import type { Database } from '../db/open.js';
 import type { Table } from '../db/tables.js';
 import type { EnrichError } from '../errors.js';
-import type { Computed, Target } from '../incremental/compute.js';
+import type { Computed } from '../incremental/compute.js';
 import type { Journal } from '../incremental/journal.js';
 import type { Plan } from '../incremental/plan.js';
 import type { PreviousOutput } from '../incremental/previous.js';
 import type { Snapshot } from '../incremental/snapshot.js';
+import type { Target } from '../incremental/written.js';
 import type { RunCounts, RunStart } from './run-record.js';
 
 /** What a destination knows of the run. */

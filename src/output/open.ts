@@ -19,8 +19,7 @@ export async function openDestination(request: OutputRequest): Promise<Destinati
   const output = await settings.asUser(() => resolveTarget(connection, request.out));
   const { type } = await describeCatalog(connection, output.catalog);
   if (type === 'duckdb') return openTable(request, output);
-  if (type === 'postgres')
-    return openWarehouse(request, output, await PostgresTable.open(request.database, output));
+  if (type === 'postgres') return openWarehouse(request, output, await PostgresTable.open(request, output));
   if (type === 'ducklake') return openWarehouse(request, output, new DuckLakeTable(request.database, output));
   throw new EnrichError(
     'usage',

@@ -18,7 +18,7 @@ describe.each(['out', 'out.parquet', 'out.jsonl'])('nothing is published to %s',
     ['rows are altered', 'SELECT page."source.id"', 'SELECT 1 + page."source.id"', "are not the source's"],
   ])('when %s', async (_, right, wrong, message) => {
     const space = await workspace();
-    interceptStatements((sql) => (sql.includes('RETURNING') ? sql.replace(right, wrong) : sql));
+    interceptStatements((sql) => (sql.includes(' AS page') ? sql.replace(right, wrong) : sql));
     await expect(space.run({ out: name === 'out' ? name : join(space.cwd, name) })).rejects.toThrow(message);
     expect([await space.sql('SHOW TABLES'), await space.sql(`FROM glob('${space.cwd}/*out*')`)]).toEqual([
       [{ name: 't' }],

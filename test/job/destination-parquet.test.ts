@@ -87,7 +87,7 @@ test('a file that is replaced during a run gives it no wrong value, and loses no
   const space = await writingParquet();
   let isArmed = false;
   interceptStatements(async (sql) => {
-    if (!isArmed || !sql.includes('RETURNING')) return;
+    if (!isArmed || !sql.includes(' AS page')) return;
     isArmed = false;
     await space.rewrite(`SELECT * REPLACE (['other'] AS nouns) FROM OUT`);
   });

@@ -235,7 +235,7 @@ export function describeDestination(name, setUp) {
       rmSync(log);
 
       // Each commit, and seeded points from the first page on. The journal's statements come when they come.
-      const firstPage = statements.findIndex((sql) => sql.includes('RETURNING'));
+      const firstPage = statements.findIndex((sql) => sql.includes(' AS page'));
       const late = statements.slice(firstPage).filter((sql) => !sql.includes('journal_'));
       const commits = late.flatMap((sql, index) => (/^"(COMMIT|COPY)/.test(sql) ? [index] : []));
       const seeded = fc.sample(fc.noBias(fc.nat(late.length - 1)), { seed: 13, numRuns: 3 });

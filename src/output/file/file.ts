@@ -2,11 +2,10 @@ import { existsSync, linkSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { chmod, open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { privateFolder } from '../../db/private-folder.js';
-import { quoteName } from '../../db/quote.js';
 import { EnrichError } from '../../errors.js';
 import { total } from '../../incremental/pages.js';
 import type { Plan } from '../../incremental/plan.js';
-import { temporaryName } from '../../incremental/relation.js';
+import { emptyTable, temporaryName } from '../../incremental/relation.js';
 import type { Snapshot } from '../../incremental/snapshot.js';
 import { realPath } from '../../real-path.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest } from '../destination.js';
@@ -15,6 +14,9 @@ import { asStored } from '../stored-types.js';
 import type { FileFormat, OurFile } from './format.js';
 
 const NOTHING: Found = { previous: null, gone: null };
+
+/** About what DuckDB holds while it writes a Parquet file's row groups in order. */
+const FINISHING_BYTES = 400e6;
 
 async function moveIntoPlace(finished: string, path: string): Promise<void> {
   const file = await open(finished, 'r+');
@@ -68,7 +70,7 @@ class FileDestination implements Destination {
     }
     const { rows, columns, count, record } = file;
     if (record && !request.replace) refuseForeign(label, columns, record.state.columns);
-    const checksums = record && !request.replace ? await record.readChecksums() : null;
+    const checksums = record && !request.replace ? await record.readChecksums() : { checksums: null };
     const state = record?.state ?? null;
     return {
       previous: {
@@ -79,7 +81,7 @@ class FileDestination implements Destination {
         patching: 'impossible',
         keepsOrder: true,
         state,
-        checksums,
+        ...checksums,
       },
       gone: null,
     };
@@ -140,17 +142,13 @@ class FileDestination implements Destination {
     const { columns } = state;
     const table = `temp.main.${temporaryName('page')}`;
     if (!work) return { table, publish: () => Promise.resolve() };
-    const writer = await this.format.create(connection, path, columns, total(work, 'allBytes') / count);
-    const definitions = columns.map(({ name, type }) => `${quoteName(name)} ${type}`);
-    const clear = `CREATE OR REPLACE TEMP TABLE ${table} (${definitions.join(', ')})`;
-    await connection.run(clear);
+    await emptyTable(connection, table, columns);
+    const bytesPerRow = total(work, 'allBytes') / count;
+    const writer = await this.format.create(connection, { path, table, columns, bytesPerRow });
     return {
+      ...writer,
       table,
-      async afterPage(): Promise<void> {
-        await writer.add(table);
-        await connection.run(clear);
-      },
-      publish: (computed, counts) => {
+      publish: async (computed, counts) => {
         const { checksums, failed } = computed!;
         const seconds = (Date.now() - run.startedAt.getTime()) / 1000;
         const ended = { status: 'done', seconds, error: null, failures: failed.first } as const;
@@ -158,7 +156,8 @@ class FileDestination implements Destination {
           { ...run, output: this.label, ...counts, ...ended },
           ...(this.#file?.record?.runs ?? []),
         ];
-        return settings.withEnoughMemory(() => writer.finish({ state, checksums, runs }));
+        await settings.fitCache(1, FINISHING_BYTES);
+        await settings.withEnoughMemory(() => writer.finish({ state, checksums, runs }));
       },
     };
   }

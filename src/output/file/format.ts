@@ -2,6 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { ColumnInfo } from '../../db/tables.js';
 import type { Checksums } from '../../incremental/digests.js';
 import type { OutputState, PreviousOutput } from '../../incremental/previous.js';
+import type { Target } from '../../incremental/written.js';
 import type { RunWithFailures } from '../run-record.js';
 import type { TypeRules } from '../stored-types.js';
 
@@ -13,17 +14,25 @@ export interface FileRecord {
   readonly runs: readonly RunWithFailures[];
 }
 
-export interface FileWriter {
-  /** Adds the rows of a table. */
-  add(table: string): Promise<void>;
+/** A file that is about to be written. `table` is empty, and has its columns. */
+export interface NewFile {
+  readonly path: string;
+  readonly table: string;
+  readonly columns: readonly ColumnInfo[];
+  readonly bytesPerRow: number;
+}
+
+export interface FileWriter extends Omit<Target, 'table'> {
   /** Completes the file. */
   finish(record: FileRecord): Promise<void>;
 }
 
+export type FileChecksums = Pick<PreviousOutput, 'checksums' | 'measured'>;
+
 /** A file that enrich wrote. */
 export interface OurFile extends Pick<PreviousOutput, 'rows' | 'columns' | 'count'> {
   /** Left out by a file that keeps no record. */
-  readonly record?: Omit<FileRecord, 'checksums'> & { readChecksums(): Promise<Checksums | null> };
+  readonly record?: Omit<FileRecord, 'checksums'> & { readChecksums(): Promise<FileChecksums> };
 }
 
 /** What differs between the kinds of file that can be an output. */
@@ -35,10 +44,5 @@ export interface FileFormat {
   /** Null if enrich did not write the file. `columns` are the names of those that this run would write. */
   recognize(connection: DuckDBConnection, path: string, columns: readonly string[]): Promise<OurFile | null>;
   /** May leave other files whose names start with `path`. */
-  create(
-    connection: DuckDBConnection,
-    path: string,
-    columns: readonly ColumnInfo[],
-    bytesPerRow: number,
-  ): Promise<FileWriter>;
+  create(connection: DuckDBConnection, file: NewFile): Promise<FileWriter>;
 }

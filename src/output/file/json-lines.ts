@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { quotePath, quoteText } from '../../db/quote.js';
-import { outputRows } from '../../incremental/relation.js';
+import { emptyTable, outputRows } from '../../incremental/relation.js';
 import { COLUMN_NAMES, COLUMNS, DEFAULT_COLUMNS } from '../../nlp/columns.js';
 import type { ValueType } from '../../nlp/value-types.js';
 import type { FileFormat } from './format.js';
@@ -77,16 +77,17 @@ export const JSON_LINES: FileFormat = {
     return { rows: outputRows(scan, columns, 'row_number() OVER ()'), columns, count };
   },
 
-  async create(connection, path) {
+  async create(connection, { path, table, columns }) {
     const part = `${path}.part`;
     await writeFile(path, '');
     return {
-      async add(table): Promise<void> {
+      async afterPage(): Promise<void> {
         await connection.run(`COPY ${table} TO ${quoteText(part)} (FORMAT json)`);
         await pipeline(
           createReadStream(part, { highWaterMark: 1 << 20 }),
           createWriteStream(path, { flags: 'a' }),
         );
+        await emptyTable(connection, table, columns);
       },
       finish: () => Promise.resolve(),
     };

@@ -17,7 +17,7 @@ import type { OutputState } from '../../incremental/previous.js';
 import { outputColumn, Relation } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
 import type { RunWithFailures } from '../run-record.js';
-import type { FileRecord } from './format.js';
+import type { FileChecksums, FileRecord } from './format.js';
 
 const MARK = 'enrich';
 const RECORD = 'enrich.record';
@@ -80,18 +80,17 @@ export async function vouchedChecksums(
   { state, checksum }: FooterRecord,
   rows: Relation<'place'>,
   columns: readonly ColumnInfo[],
-): Promise<Checksums | null> {
-  if (!sameColumns(columns, state.columns)) return null;
+): Promise<FileChecksums> {
+  if (!sameColumns(columns, state.columns)) return { checksums: null };
   const names = columnsOf(state.pipeline);
   const failed = `${outputColumn(state.roles.text)} IS NOT NULL AND ${outputColumn(names[0])} IS NULL`;
   const checksums = await Relation.of(
-    [...DIGESTS, 'failed'],
-    `SELECT ${digestsSql(state.roles, outputColumn)}, ${failed} AS failed, ${checksumsSql(names, outputColumn)} FROM ${rows}`,
+    ['place', ...DIGESTS, 'failed'],
+    `SELECT place, ${digestsSql(state.roles, outputColumn)}, ${failed} AS failed, ${checksumsSql(names, outputColumn)} FROM ${rows}`,
     names.map(checksumColumn),
   ).materialized(connection, 'checksums');
-  return (await totalChecksum(connection, state, checksums)) === checksum
-    ? checksums
-    : checksums.where('false');
+  const isIntact = (await totalChecksum(connection, state, checksums)) === checksum;
+  return { checksums: checksums.where(`${isIntact}`), measured: checksums };
 }
 
 /** The runs that wrote a file, newest first. */

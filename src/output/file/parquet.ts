@@ -1,3 +1,4 @@
+import type { DuckDBValue } from '@duckdb/node-api';
 import { selectNumbers } from '../../db/query.js';
 import { quoteName, quotePath, quoteText } from '../../db/quote.js';
 import { describeColumns, findColumn } from '../../db/tables.js';
@@ -41,21 +42,22 @@ export const PARQUET: FileFormat = {
    * A Parquet file cannot be appended to, so each page goes to a part, and the parts are joined at the
    * end. From one table, DuckDB would copy a whole vector of rows at once, however long they are.
    */
-  async create(connection, path, columns, bytesPerRow) {
+  async create(connection, { path, table, columns, bytesPerRow }) {
     const parts: string[] = [];
     const typed = columns.map(({ name, type }) => `${quoteName(name)}::${type} AS ${quoteName(name)}`);
-    async function add(table: string): Promise<void> {
+    async function write(query: string, parameters?: DuckDBValue[]): Promise<void> {
       const part = `${path}.${parts.length}`;
       await connection.run(
-        `COPY (SELECT ${typed.join(', ')} FROM ${table}) TO ${quoteText(part)} (${PART_OPTIONS})`,
+        `COPY (SELECT ${typed.join(', ')} FROM (${query})) TO ${quoteText(part)} (${PART_OPTIONS})`,
+        parameters,
       );
       parts.push(part);
     }
     // An empty first part gives the file its columns even if there are no rows.
-    await add(`(SELECT ${columns.map(({ name }) => `NULL AS ${quoteName(name)}`).join(', ')} LIMIT 0)`);
+    await write(`FROM ${table}`);
     const groupRows = Math.min(Math.ceil(ROW_GROUP_TEXT_BYTES / (bytesPerRow || 1)), 122_880);
     return {
-      add,
+      sink: { write, readBack: () => scanOf(parts) },
       async finish(record): Promise<void> {
         await connection.run(`COPY (FROM ${scanOf(parts)}) TO ${quoteText(path)}
           (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA ${await footerSql(connection, record)})`);

@@ -1,8 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { quoteName } from '../../db/quote.js';
 import type { ColumnInfo } from '../../db/tables.js';
-import type { Target } from '../../incremental/compute.js';
-import { temporaryName } from '../../incremental/relation.js';
+import { emptyTable, temporaryName } from '../../incremental/relation.js';
+import type { Target } from '../../incremental/written.js';
 
 /** A DuckLake gets a file for each batch, which is written from memory. */
 const PAGES_IN_BATCH = 8;
@@ -22,7 +21,7 @@ export class Staging implements Target {
 
   static async open(connection: DuckDBConnection, columns: readonly ColumnInfo[]): Promise<Staging> {
     const staging = new Staging(connection, columns);
-    await staging.#startPage();
+    await emptyTable(connection, staging.table, columns);
     return staging;
   }
 
@@ -30,17 +29,12 @@ export class Staging implements Target {
     const name = temporaryName('staged');
     await this.connection.run(`ALTER TABLE ${this.table} RENAME TO ${name}`);
     this.#pages.push(`FROM temp.main.${name}`);
-    await this.#startPage();
+    await emptyTable(this.connection, this.table, this.columns);
   };
 
   /** Relations that have all the rows between them, in order. */
   *batches(): Generator<string> {
     for (let first = 0; first < this.#pages.length; first += PAGES_IN_BATCH)
       yield `(${this.#pages.slice(first, first + PAGES_IN_BATCH).join(' UNION ALL ')})`;
-  }
-
-  async #startPage(): Promise<void> {
-    const definitions = this.columns.map(({ name, type }) => `${quoteName(name)} ${type}`);
-    await this.connection.run(`CREATE TEMP TABLE ${this.table} (${definitions.join(', ')})`);
   }
 }

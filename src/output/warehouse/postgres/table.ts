@@ -1,5 +1,4 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Database } from '../../../db/open.js';
 import {
   asServerError,
   forgetServerTables,
@@ -14,7 +13,7 @@ import { type ColumnInfo, describeColumns } from '../../../db/tables.js';
 import { EnrichError, listed } from '../../../errors.js';
 import type { Plan } from '../../../incremental/plan.js';
 import { COLUMN_NAMES } from '../../../nlp/columns.js';
-import type { OutputTable } from '../../destination.js';
+import type { OutputRequest, OutputTable } from '../../destination.js';
 import { OUR_COMMENT } from '../../duckdb/recognize.js';
 import type { FoundTable, WarehouseTable } from '../warehouse-table.js';
 import {
@@ -31,6 +30,9 @@ import { POSTGRES_TYPES, postgresType } from './types.js';
 /** PostgreSQL cuts a longer name short without an error. */
 const MOST_NAME_BYTES = 63;
 const SYSTEM_COLUMNS = ['ctid', 'xmin', 'xmax', 'cmin', 'cmax', 'tableoid'];
+
+/** While a change of columns waits for its lock, every new reader waits behind it. */
+const DEFAULT_WAIT_SECONDS = 10;
 
 interface Rows {
   readonly count: number;
@@ -53,13 +55,17 @@ export class PostgresTable implements WarehouseTable {
   private constructor(
     private readonly connection: DuckDBConnection,
     private readonly output: OutputTable,
+    private readonly waitSeconds: number,
   ) {
     this.#name = postgresName(output);
   }
 
-  static async open({ connection, settings }: Database, output: OutputTable): Promise<PostgresTable> {
-    await settings.assumeForPostgres();
-    return new PostgresTable(connection, output);
+  static async open(
+    { database, wait = DEFAULT_WAIT_SECONDS }: OutputRequest,
+    output: OutputTable,
+  ): Promise<PostgresTable> {
+    await database.settings.assumeForPostgres();
+    return new PostgresTable(database.connection, output, wait);
   }
 
   async address(): Promise<string> {
@@ -131,9 +137,18 @@ export class PostgresTable implements WarehouseTable {
 
   async begin(): Promise<boolean> {
     await this.connection.run('BEGIN');
-    // This keeps other writers out, and no reader.
-    if (this.#standing)
-      await this.#run(`LOCK TABLE ${this.#name} IN SHARE ROW EXCLUSIVE MODE; SET CONSTRAINTS ALL DEFERRED`);
+    await this.#run(
+      `SET LOCAL lock_timeout = ${Math.ceil(this.waitSeconds * 1000) || 1}; SET CONSTRAINTS ALL DEFERRED`,
+    );
+    // This lock keeps rows in their places, and the next one other runs out. Neither waits for a reader or a VACUUM.
+    if (this.#standing) await this.#run(`LOCK TABLE ${this.#name} IN ROW EXCLUSIVE MODE`);
+    const lock = `SELECT pg_try_advisory_xact_lock(hashtextextended(${postgresText(`enrich ${this.#name}`)}, 0)) AS "isOurs"`;
+    const [{ isOurs }] = await selectOnServer<{ isOurs: boolean }>(
+      this.connection,
+      this.output.catalog,
+      lock,
+    );
+    if (!isOurs) return false;
     const table = await describeTable(this.connection, this.output);
     const [before, now] = [this.#standing, table && { ...table, ...(await this.#surveyRows()) }].map(
       (state) =>
