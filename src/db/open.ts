@@ -113,6 +113,16 @@ export async function openDatabase(
   return { instance, connection, shared, settings, close };
 }
 
+/** A further connection for a job, with the settings that its SQL assumes. */
+export async function connectAgain({ instance, settings }: Database): Promise<DuckDBConnection> {
+  const connection = await instance.connect();
+  await settings.assumeOn(connection).catch((error: unknown) => {
+    connection.closeSync();
+    throw error;
+  });
+  return connection;
+}
+
 /** The files that a connection's instance has open: its own and those that are attached. */
 export async function filesOf(connection: DuckDBConnection): Promise<string[]> {
   const sql = `SELECT path FROM duckdb_databases() WHERE type = 'duckdb' AND path IS NOT NULL`;

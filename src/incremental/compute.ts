@@ -110,11 +110,14 @@ async function analyzePages(
   return { texts: advance.texts - reasons.size, words: advance.words, reasons };
 }
 
-/** Analyses the work's texts, writes its rows to the target in order, and checks what was written. */
-export async function compute(context: ComputeContext, work: PagedWork, target: Target): Promise<Computed> {
+async function writeAndCheck(
+  context: ComputeContext,
+  work: PagedWork,
+  target: Target,
+  written: WrittenRows,
+): Promise<Computed> {
   const { connection, settings } = context.database;
   const queries = await PageQueries.open(connection, work);
-  const written = await WrittenRows.open(connection, work, target);
   const earlier = work.journal?.committed ?? { texts: 0, words: 0 };
 
   await settings.beforePages();
@@ -143,4 +146,10 @@ export async function compute(context: ComputeContext, work: PagedWork, target: 
       first: anyFailed ? await selectRows<Failure>(connection, `FROM ${rows} LIMIT ${FAILURES_SHOWN}`) : [],
     },
   };
+}
+
+/** Analyses the work's texts, writes its rows to the target in order, and checks what was written. */
+export async function compute(context: ComputeContext, work: PagedWork, target: Target): Promise<Computed> {
+  const written = await WrittenRows.open(context.database, work, target);
+  return writeAndCheck(context, work, target, written).finally(() => written.close());
 }

@@ -1,4 +1,5 @@
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBMaterializedResult, DuckDBValue } from '@duckdb/node-api';
+import { connectAgain, type Database } from '../db/open.js';
 import { selectNumbers } from '../db/query.js';
 import { quoteName } from '../db/quote.js';
 import {
@@ -18,46 +19,54 @@ import type { Work } from './work.js';
 export interface Target {
   /** A DuckDB table with the output's columns, which each page is inserted into. */
   readonly table: string;
-  /** Takes the pages in place of `table`. `readBack` gives a relation with all that was written. */
-  readonly sink?: { write(query: string, parameters: DuckDBValue[]): Promise<void>; readBack(): string };
+  /** Takes each page in place of `table`, and returns a relation that reads it back on any connection. */
+  write?(query: string, parameters: DuckDBValue[]): Promise<string>;
   afterPage?(): Promise<void>;
 }
 
 /** Writes a run's rows to a target, and keeps account of what really arrived there. */
 export class WrittenRows {
+  /** The account of the last page, while it is being read back. */
+  #readBack: Promise<DuckDBMaterializedResult> | undefined;
+
   private constructor(
     private readonly connection: DuckDBConnection,
+    /** Reads a page back on another core, while the next one is written. */
+    private readonly reader: DuckDBConnection | null,
     private readonly work: Work,
     private readonly target: Target,
     /** Also has the checksumColumn of each computed column. */
     private readonly account: TempTable<Digest | 'has_values'>,
   ) {}
 
-  static async open(connection: DuckDBConnection, work: Work, target: Target): Promise<WrittenRows> {
-    const none = Relation.of(
+  static async open(database: Database, work: Work, target: Target): Promise<WrittenRows> {
+    const account = await Relation.of(
       [...DIGESTS, 'has_values'],
       `SELECT ${accountSql(work)} FROM ${target.table} LIMIT 0`,
       work.spec.columns.map(checksumColumn),
-    );
-    return new WrittenRows(connection, work, target, await none.materialized(connection, 'written'));
+    ).materialized(database.connection, 'written');
+    const reader = target.write ? await connectAgain(database) : null;
+    return new WrittenRows(database.connection, reader, work, target, account);
   }
 
   async insert(query: string, parameters: DuckDBValue[]): Promise<void> {
-    if (this.target.sink) return this.target.sink.write(query, parameters);
-    // The rows are checksummed as they go in, which spares reading them back.
-    const result = await this.connection.run(
-      `INSERT INTO ${this.target.table} ${query} RETURNING ${accountSql(this.work)}`,
-      parameters,
-    );
-    const appender = await this.connection.createAppender(this.account.name, 'main', 'temp');
-    try {
-      for (let index = 0; index < result.chunkCount; index++)
-        appender.appendDataChunk(result.getChunk(index));
-      appender.flushSync();
-    } finally {
-      appender.clear();
-      appender.closeSync();
+    const { target, work } = this;
+    if (!target.write) {
+      // The rows are checksummed as they go in, which spares reading them back.
+      const sql = `INSERT INTO ${target.table} ${query} RETURNING ${accountSql(work)}`;
+      return this.#addToAccount(await this.connection.run(sql, parameters));
     }
+    const written = await target.write(query, parameters);
+    await this.#finishReading();
+    this.#readBack = this.reader!.run(`SELECT ${accountSql(work)} FROM ${written}`);
+    // Its failure is raised when it is next waited for.
+    this.#readBack.catch(() => undefined);
+  }
+
+  async close(): Promise<void> {
+    this.reader?.interrupt();
+    await this.#readBack?.catch(() => undefined);
+    this.reader?.closeSync();
   }
 
   /**
@@ -66,11 +75,7 @@ export class WrittenRows {
    */
   async verify(failed: FailedTexts): Promise<Checksums> {
     const { rows, reusable, spec } = this.work;
-    const { sink } = this.target;
-    if (sink)
-      await this.connection.run(
-        `INSERT INTO ${this.account} SELECT ${accountSql(this.work)} FROM ${sink.readBack()}`,
-      );
+    await this.#finishReading();
     const written = Relation.of(
       [...DIGESTS, 'failed', 'has_values'],
       `SELECT *, reason IS NOT NULL AS failed FROM ${this.account} LEFT JOIN ${failed} ON hex_key = hex(key)`,
@@ -95,6 +100,23 @@ export class WrittenRows {
     if (fault)
       throw new Error(`Its last check found that ${fault}. This is a fault in enrich; please report it.`);
     return Relation.of([...DIGESTS, 'failed'], `FROM ${written}`, spec.columns.map(checksumColumn));
+  }
+
+  async #finishReading(): Promise<void> {
+    if (this.#readBack) await this.#addToAccount(await this.#readBack);
+    this.#readBack = undefined;
+  }
+
+  async #addToAccount(result: DuckDBMaterializedResult): Promise<void> {
+    const appender = await this.connection.createAppender(this.account.name, 'main', 'temp');
+    try {
+      for (let index = 0; index < result.chunkCount; index++)
+        appender.appendDataChunk(result.getChunk(index));
+      appender.flushSync();
+    } finally {
+      appender.clear();
+      appender.closeSync();
+    }
   }
 }
 

@@ -20,7 +20,9 @@ test.each([
 test('the config file in the docs is valid', () => {
   const path = join(scratchFolder(), 'enrich.json');
   writeFileSync(path, firstBlock('docs/scheduling.md', 'json'));
-  expect(readConfig(path).jobs.get('reviews')).toMatchObject({ columns: ['default', 'sentiment'] });
+  expect(readConfig(path, expect.unreachable).jobs.get('reviews')).toMatchObject({
+    columns: ['default', 'sentiment'],
+  });
 });
 
 test('the TED example runs as its README says', () => {

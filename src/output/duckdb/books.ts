@@ -1,5 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Database } from '../../db/open.js';
+import { connectAgain, type Database } from '../../db/open.js';
 import { quoteTable, type TableName } from '../../db/quote.js';
 import { dropTable, tableExists } from '../../db/tables.js';
 import type { EnrichError } from '../../errors.js';
@@ -29,11 +29,7 @@ export class Books {
 
   static async open({ database, run }: OutputRequest, output: TableName, label: string): Promise<Books> {
     const existed = await hasBookkeeping(database.connection, output.catalog);
-    const logConnection = await database.instance.connect();
-    await database.settings.assumeOn(logConnection).catch((error: unknown) => {
-      logConnection.closeSync();
-      throw error;
-    });
+    const logConnection = await connectAgain(database);
     const log = new RunLog(logConnection, output.catalog, { ...run, output: label });
     return new Books(database, output, existed, logConnection, log);
   }

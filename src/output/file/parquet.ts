@@ -45,19 +45,20 @@ export const PARQUET: FileFormat = {
   async create(connection, { path, table, columns, bytesPerRow }) {
     const parts: string[] = [];
     const typed = columns.map(({ name, type }) => `${quoteName(name)}::${type} AS ${quoteName(name)}`);
-    async function write(query: string, parameters?: DuckDBValue[]): Promise<void> {
+    async function write(query: string, parameters?: DuckDBValue[]): Promise<string> {
       const part = `${path}.${parts.length}`;
       await connection.run(
         `COPY (SELECT ${typed.join(', ')} FROM (${query})) TO ${quoteText(part)} (${PART_OPTIONS})`,
         parameters,
       );
       parts.push(part);
+      return scanOf([part]);
     }
     // An empty first part gives the file its columns even if there are no rows.
     await write(`FROM ${table}`);
     const groupRows = Math.min(Math.ceil(ROW_GROUP_TEXT_BYTES / (bytesPerRow || 1)), 122_880);
     return {
-      sink: { write, readBack: () => scanOf(parts) },
+      write,
       async finish(record): Promise<void> {
         await connection.run(`COPY (FROM ${scanOf(parts)}) TO ${quoteText(path)}
           (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA ${await footerSql(connection, record)})`);
