@@ -115,3 +115,24 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
     expect(await space.select('SELECT text FROM OUT WHERE id = 1')).toEqual([{ text: 'The dog sleeps.' }]);
   });
 });
+
+test('a reader that locks a SQLite catalog stops the run, which says how to avoid that', async () => {
+  const space = await workspace();
+  const attach = `${load} ATTACH 'ducklake:sqlite:catalog.sqlite' AS lake (DATA_PATH 'files');`;
+  const flags = ['--init', space.file('init.sql', attach), '--out', 'lake.out'];
+  space.command(flags);
+  await space.sql(`UPDATE t SET text = 'New.' WHERE id = 1`);
+  const script = [join(ROOT, 'test/support/keep-reading.js')];
+  const reader = start([`${attach} BEGIN`, 'SELECT count(*)::VARCHAR FROM lake.out'], {
+    cwd: space.cwd,
+    script,
+  });
+  await vi.waitFor(() => expect(reader.output.stdout).toBe('3\n'), { timeout: 120_000 });
+  expect(space.command(flags)).toMatchObject({
+    status: 75,
+    stderr: expect.stringContaining("META_JOURNAL_MODE 'WAL'"),
+  });
+  reader.child.kill();
+  await reader.ended;
+  expect(space.command(flags).summary).toMatchObject({ rows: 3, computed: 0 });
+});

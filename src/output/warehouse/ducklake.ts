@@ -2,6 +2,7 @@ import type { Database } from '../../db/open.js';
 import { countRows, selectRows } from '../../db/query.js';
 import { quoteName, quoteText } from '../../db/quote.js';
 import { type ColumnInfo, describeColumns, findColumn } from '../../db/tables.js';
+import { EnrichError, messageOf } from '../../errors.js';
 import type { Plan } from '../../incremental/plan.js';
 import { outputRows } from '../../incremental/relation.js';
 import type { OutputTable } from '../destination.js';
@@ -16,6 +17,15 @@ interface Standing {
   /** Differs once a row was added, removed or written again. */
   readonly version: string | null;
 }
+
+/** DuckLake gives the cause of a failed commit only after its first line. */
+const LOCKS = [
+  [
+    /database is locked/,
+    `another program has locked its SQLite catalog. Attach the lake with META_JOURNAL_MODE 'WAL', in which readers do not.`,
+  ],
+  [/Transaction conflict/, 'another program changed it at the same time. Run it again.'],
+] as const;
 
 const definitionOf = ({ name, type }: ColumnInfo): string => `${quoteName(name)} ${type}`;
 
@@ -99,6 +109,13 @@ export class DuckLakeTable implements WarehouseTable {
       `CALL ducklake_set_commit_message(${this.#lake}, 'enrich', ${quoteText(`Run ${runId}`)})`,
     );
     return countRows(this.database.connection, this.output.sql);
+  }
+
+  async commit(): Promise<void> {
+    await this.#run('COMMIT').catch((error: unknown) => {
+      const cause = LOCKS.find(([pattern]) => pattern.test(messageOf(error)))?.[1];
+      throw cause ? new EnrichError('locked', `${this.output.label} is as it was, since ${cause}`) : error;
+    });
   }
 
   async end(): Promise<void> {}

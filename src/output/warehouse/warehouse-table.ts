@@ -36,6 +36,8 @@ export interface WarehouseTable {
   /** The last step inside the transaction. Returns how many rows the table has. */
   finish(options: { readonly mark: boolean; readonly runId: string }): Promise<number>;
 
+  commit(): Promise<void>;
+
   /** Call it once the transaction has ended, in either way. */
   end(): Promise<void>;
 }

@@ -124,7 +124,7 @@ class WarehouseDestination implements Destination {
     };
     try {
       const result = await work(draft);
-      if (isOpen) await connection.run('COMMIT');
+      if (isOpen) await this.table.commit();
       await this.#closeBooks(recordSuccess!);
       return result;
     } catch (error) {

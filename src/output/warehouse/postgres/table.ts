@@ -177,9 +177,11 @@ export class PostgresTable implements WarehouseTable {
   async finish({ mark }: { mark: boolean }): Promise<number> {
     if (mark && (this.#standing?.isOwned ?? true))
       await this.#run(`COMMENT ON TABLE ${this.#name} IS ${postgresText(OUR_COMMENT)}`);
-    // A deferred constraint would otherwise fail the commit, whose error says less.
-    await this.#run('SET CONSTRAINTS ALL IMMEDIATE');
     return (await this.#surveyRows()).count;
+  }
+
+  async commit(): Promise<void> {
+    await this.#explained(this.connection.run('COMMIT'));
   }
 
   end(): Promise<void> {
