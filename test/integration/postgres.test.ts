@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { BIN, enrich, scratchFolder } from '../support/command.js';
+import { expect, test, vi } from 'vitest';
+import { BIN, enrich, ROOT, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
 import { describeDestination, tableTarget } from '../support/destination-suite.js';
-import { analysed, interceptStatements, signalAt, THREE_TEXTS, workspace } from '../support/job.js';
+import { analysed, interceptStatements, signalAt, start, THREE_TEXTS, workspace } from '../support/job.js';
 import { loadExtension, PASSWORD, startPostgres } from '../support/servers.js';
 
 const newDatabase = await startPostgres();
@@ -146,6 +146,33 @@ test.each([
   space.psql(`ALTER TABLE "out" ADD PRIMARY KEY (id); ${statement}`);
   await space.sql(`UPDATE t SET text = 'New.' WHERE id = 1`);
   await expect(space.run(options)).rejects.toThrow(message);
+});
+
+test('a deferrable foreign key lets rows be replaced, but not removed', async () => {
+  const space = await writingToPostgres();
+  await space.run();
+  space.psql(
+    `ALTER TABLE "out" ADD PRIMARY KEY (id); CREATE TABLE notes (id int REFERENCES "out" DEFERRABLE); INSERT INTO notes VALUES (1)`,
+  );
+  await space.sql(`UPDATE t SET text = 'New.' WHERE id = 1`);
+  await space.run();
+  await expect(space.run({ where: 'id > 1' })).rejects.toThrow(
+    /is as it was.*violates foreign key constraint/,
+  );
+  await expectFresh(space);
+});
+
+test('a change of columns waits for a reader only as long as --wait says', async () => {
+  const space = await writingToPostgres();
+  await space.run();
+  const script = [join(ROOT, 'test/support/keep-reading.js')];
+  const reader = start([`${attach(space.url)} BEGIN`, 'SELECT max(text) FROM shop.out'], {
+    cwd: space.cwd,
+    script,
+  });
+  await vi.waitFor(() => expect(reader.output.stdout).toContain('tea'), { timeout: 120_000 });
+  await expect(space.run({ keep: 'tag', wait: 0 })).rejects.toMatchObject({ code: 'locked' });
+  await expectFresh(space);
 });
 
 test('--replace does not overwrite the source under another name', async () => {
