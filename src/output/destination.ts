@@ -62,7 +62,7 @@ export interface Destination {
 
   /**
    * Leaves the output as it is, and refuses to go on where that would destroy something that enrich cannot make again.
-   * `columns` are the names of those that the run would write.
+   * `columns` are the names of those that the run would write, the computed ones last.
    */
   inspect(inputs: Inputs, columns: readonly string[]): Promise<Found>;
 

@@ -83,6 +83,17 @@ test('a file with nothing but the mark of the first release is computed again, a
   expect(await space.run()).toMatchObject({ computed: 0 });
 });
 
+test.each(['{"version": 2}', '{"version": 1', 'null'])(
+  'a file whose record is %s is computed again',
+  async (record) => {
+    const space = await writingParquet();
+    await space.select(
+      `COPY (SELECT 1 AS id, 'A.' AS text) TO OUT (KV_METADATA {enrich: '1', 'enrich.record': '${record}'})`,
+    );
+    expect(await space.run()).toMatchObject({ computed: 3 });
+  },
+);
+
 test('a file that is replaced during a run gives it no wrong value, and loses no history', async () => {
   const space = await writingParquet();
   let isArmed = false;

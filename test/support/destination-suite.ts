@@ -194,6 +194,13 @@ export function describeDestination(name, setUp) {
       }
     });
 
+    test("keeps the history of a kept column that has a computed one's name", async () => {
+      const space = await open(`${manyRows(2)}; ALTER TABLE t ADD verbs VARCHAR[] DEFAULT ['mine']`);
+      await space.run({ keep: 'verbs', columns: 'nouns' });
+      await space.run({ keep: 'verbs', columns: 'lemmas', keepDeleted: true, where: 'id = 0' });
+      await expectRows(space, await space.fresh('id, text, verbs', { columns: 'lemmas' }));
+    });
+
     test('records its runs and their failed rows, and tries those again', async () => {
       const space = await open();
       await space.run({ maxChars: 18 });

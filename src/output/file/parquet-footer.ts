@@ -54,12 +54,16 @@ export async function footerSql(
 }
 
 function parseRecord(json: string): FooterRecord | undefined {
-  const record = JSON.parse(json) as FooterRecord;
-  if (record.version !== RECORD_VERSION) return undefined;
-  return { ...record, runs: record.runs.map((run) => ({ ...run, startedAt: new Date(run.startedAt) })) };
+  try {
+    const record = JSON.parse(json) as FooterRecord;
+    if (record.version !== RECORD_VERSION) return undefined;
+    return { ...record, runs: record.runs.map((run) => ({ ...run, startedAt: new Date(run.startedAt) })) };
+  } catch {
+    return undefined;
+  }
 }
 
-/** Null if enrich did not write the file. It lacks `record` if a release wrote it that keeps none, or another kind. */
+/** Null if enrich did not write the file. It lacks `record` if the file has none that this release can read. */
 export async function readFooter(
   connection: DuckDBConnection,
   path: string,

@@ -18,8 +18,11 @@ export interface WarehouseTable {
   /** Tells the table from every other, under whatever name its database is attached. */
   address(): Promise<string>;
 
-  /** Null if there is no such table. `recorded` are the columns that the last run left, if they are known. */
-  find(recorded: readonly ColumnInfo[]): Promise<FoundTable | null>;
+  /**
+   * Null if there is no such table. `recorded` are the columns that the last run left, if they are known,
+   * and `carried` the names of those that this run takes from the source.
+   */
+  find(recorded: readonly ColumnInfo[], carried: readonly string[]): Promise<FoundTable | null>;
 
   /** Throws if the plan cannot be carried out, before anything is computed for it. */
   check(plan: Plan): Promise<void>;

@@ -6,6 +6,7 @@ import { EnrichError } from '../../errors.js';
 import type { Journal } from '../../incremental/journal.js';
 import type { Plan } from '../../incremental/plan.js';
 import type { Snapshot } from '../../incremental/snapshot.js';
+import { columnsOf } from '../../nlp/spec.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest, OutputTable } from '../destination.js';
 import {
   compactBookkeeping,
@@ -61,7 +62,8 @@ class WarehouseDestination implements Destination {
     await refuseSourceOrView(this.output, inputs);
     await books.findJournal();
     const recorded = await this.#readRecord();
-    const found = (this.#found = await this.table.find(recorded?.state.columns ?? []));
+    const carried = names.slice(0, -columnsOf(request.run.pipeline).length);
+    const found = (this.#found = await this.table.find(recorded?.state.columns ?? [], carried));
     if (!found) return { previous: null, gone: recorded && 'the output was dropped' };
 
     const { rows, fetch, count, patching } = found;

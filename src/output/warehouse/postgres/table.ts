@@ -8,7 +8,7 @@ import {
   runOnServer,
   selectOnServer,
 } from '../../../db/postgres.js';
-import { quoteName } from '../../../db/quote.js';
+import { quoteName, sameName } from '../../../db/quote.js';
 import { type ColumnInfo, describeColumns } from '../../../db/tables.js';
 import { EnrichError, listed } from '../../../errors.js';
 import type { Plan } from '../../../incremental/plan.js';
@@ -73,7 +73,7 @@ export class PostgresTable implements WarehouseTable {
     return JSON.stringify(['postgres', ...(await identifyDatabase(this.connection, catalog)), schema, name]);
   }
 
-  async find(recorded: readonly ColumnInfo[]): Promise<FoundTable | null> {
+  async find(recorded: readonly ColumnInfo[], carried: readonly string[]): Promise<FoundTable | null> {
     const { connection, output } = this;
     const table = await describeTable(connection, output);
     if (!table) return null;
@@ -84,7 +84,9 @@ export class PostgresTable implements WarehouseTable {
 
     const columns = await this.#inDuckDbTypes(table.columns, recorded);
     const isComputed = ({ name, type }: ColumnInfo): boolean =>
-      (COLUMN_NAMES as readonly string[]).includes(name) && type.endsWith('[]');
+      (COLUMN_NAMES as readonly string[]).includes(name) &&
+      type.endsWith('[]') &&
+      !carried.some((other) => sameName(other, name));
     return {
       ...this.#standing,
       columns,
