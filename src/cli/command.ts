@@ -34,6 +34,7 @@ export function withPipelineFlags(command: Command): Command {
   return command
     .option('--columns <list>', 'columns to compute; "default" and "all" name sets', collect)
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"', collect)
+    .option('--markup <mode>', '"keep" reads HTML tags and references as plain characters (default: skip)')
     .option('--model <path>', MODEL_HELP)
     .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
 }

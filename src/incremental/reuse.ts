@@ -12,6 +12,7 @@ const PIPELINE_PARTS: Record<keyof PipelineIdentity, string> = {
   model: 'the model',
   columns: 'the choice of --columns',
   pos: 'the --pos filter',
+  markup: 'the --markup setting',
   dictionary: 'the --terms dictionary',
 };
 

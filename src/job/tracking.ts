@@ -38,6 +38,7 @@ export function trackedJob(
         run_id: id,
         columns,
         pos,
+        markup: spec.markup,
         model_version: model,
         pipeline_version: version,
       },

@@ -25,6 +25,8 @@ export interface TermSpan extends LabelledSpan {
  */
 export interface Analysis {
   readonly text: string;
+  /** Whether every token is written as it was meant. */
+  readonly isClean: boolean;
   readonly count: number;
   readonly start: Int32Array;
   readonly end: Int32Array;
@@ -33,11 +35,15 @@ export interface Analysis {
   readonly chunks: readonly Span[];
   readonly entities: readonly EntitySpan[];
   readonly terms: readonly TermSpan[];
+  /** The token as it was meant, which is how the model read it. */
   word(token: number): Word;
+  /** The token as the text has it. */
+  written(token: number): string;
   tag(token: number): string;
   lemma(token: number): string;
   isStopWord(token: number): boolean;
-  /** What `masked` hides besides entities: phone numbers, and names that a user's own label covers. */
+  sentiment(): number;
+  /** What `masked` hides besides entities: phone numbers, names that a user's own label covers, and those in markup. */
   alsoMasked(): LabelledSpan[];
 }
 

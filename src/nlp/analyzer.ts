@@ -1,22 +1,30 @@
 import type { Analysis, EntitySpan, LabelledSpan, Span, Stage, TermSpan } from './analysis.js';
+import { balanced } from './brackets.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
-import { uncontracted } from './lemmas.js';
+import { isMasked } from './mask.js';
 import { FACT } from './model/lexicon.js';
 import type { Head, HeadName, Model, NetworkData } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 import { decodePlaces, Place } from './model/spans.js';
+import type { MarkupMode } from './noise/clean-text.js';
 import { breakStrength, passageEnd } from './passages.js';
+import { Reader } from './reader.js';
 import type { Term } from './spec.js';
 import { Tagger } from './tagger.js';
 import { TermMatcher } from './terms.js';
-import { Gap, Tokenizer } from './tokens/tokenizer.js';
-import type { Word } from './tokens/word.js';
+import { Gap, type Tokenizer } from './tokens/tokenizer.js';
+import { Trait, type Word } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
 
 interface ScoredHead {
   readonly scorer: Scorer;
   readonly head: Head;
+}
+
+export interface AnalyzerOptions {
+  readonly markup?: MarkupMode;
+  readonly dictionary?: readonly Term[];
 }
 
 const NO_TAGS = new Uint8Array();
@@ -28,7 +36,8 @@ export class Analyzer implements Analysis {
   chunks: Span[] = [];
   entities: EntitySpan[] = [];
   terms: TermSpan[] = [];
-  readonly #tokens = new Tokenizer();
+  readonly #reader: Reader;
+  readonly #tokens: Tokenizer;
   readonly #scorers = new Map<NetworkData, Scorer>();
   readonly #tagger?: Tagger;
   readonly #chunker?: ScoredHead;
@@ -36,32 +45,42 @@ export class Analyzer implements Analysis {
   readonly #entityFinder?: EntityFinder;
   readonly #termMatcher?: TermMatcher;
   #places = new Uint8Array(1024);
+  /** Reads markup as text, to find what must be masked in it. */
+  #markupAnalyzer?: Analyzer;
 
   constructor(
     private readonly model: Model,
     stages: ReadonlySet<Stage>,
-    dictionary: readonly Term[] = [],
+    { markup, dictionary = [] }: AnalyzerOptions = {},
   ) {
+    const { language } = model;
+    this.#reader = new Reader(language, model.lexicon, { markup });
+    const tokens = (this.#tokens = this.#reader.tokens);
+    const [shipped, custom] = model.networks.filter(({ heads }) => heads.entity);
     if (stages.has('tags')) {
       const { scorer, head } = this.#lastWith('tag');
-      this.#tagger = new Tagger(model, this.#tokens, scorer, head);
+      this.#tagger = new Tagger(language.wordRules(model), tokens, scorer, head, this.#entityHeads(shipped));
     }
     if (stages.has('chunks')) this.#chunker = this.#lastWith('chunk');
     if (stages.has('sentences')) this.#sentenceSplitter = this.#lastWith('sentence');
     if (stages.has('entities')) {
-      const [shipped, custom] = model.networks.flatMap((network): EntityHeads[] => {
-        const { entity, label } = network.heads;
-        return entity && label ? [{ scorer: this.#scorerOf(network), entity, label }] : [];
-      });
-      this.#entityFinder = new EntityFinder(this.#tokens, shipped, custom);
+      const amounts = language.amountRules(tokens);
+      this.#entityFinder = new EntityFinder(
+        tokens,
+        amounts,
+        this.#entityHeads(shipped),
+        custom && this.#entityHeads(custom),
+      );
     }
-    if (stages.has('terms')) this.#termMatcher = new TermMatcher(dictionary, this.#tokens);
+    if (stages.has('terms')) this.#termMatcher = new TermMatcher(dictionary, tokens);
   }
 
   read(text: string): Analysis {
+    const reader = this.#reader;
     const tokens = this.#tokens;
-    tokens.read(text);
     this.text = text;
+    reader.read(text);
+    const { clean } = reader;
     this.chunks = [];
     this.#places = grown(this.#places, tokens.count);
     this.startsSentence = grown(this.startsSentence, tokens.count);
@@ -75,9 +94,14 @@ export class Analyzer implements Analysis {
       if (this.#chunker) this.#readChunks(this.#chunker, first, end);
       if (this.#sentenceSplitter) this.#readSentences(this.#sentenceSplitter, first, end);
     }
-    if (this.#entityFinder) this.entities = this.#entityFinder.finish(text);
-    if (this.#termMatcher) this.terms = this.#termMatcher.find();
+    for (const token of reader.goesOn) this.startsSentence[token] = 0;
+    if (this.#entityFinder) this.entities = clean.stored(this.#entityFinder.finish(clean.text));
+    if (this.#termMatcher) this.terms = clean.stored(this.#termMatcher.find());
     return this;
+  }
+
+  get isClean(): boolean {
+    return !this.#reader.clean.changed;
   }
 
   get count(): number {
@@ -85,11 +109,11 @@ export class Analyzer implements Analysis {
   }
 
   get start(): Int32Array {
-    return this.#tokens.start;
+    return this.#reader.start;
   }
 
   get end(): Int32Array {
-    return this.#tokens.end;
+    return this.#reader.end;
   }
 
   get pos(): Uint8Array {
@@ -97,7 +121,11 @@ export class Analyzer implements Analysis {
   }
 
   word(token: number): Word {
-    return this.#tokens.vocabulary.words[this.#tokens.ids[token]];
+    return this.#tokens.word(token);
+  }
+
+  written(token: number): string {
+    return this.isClean ? this.word(token).text : this.text.slice(this.start[token], this.end[token]);
   }
 
   tag(token: number): string {
@@ -109,11 +137,30 @@ export class Analyzer implements Analysis {
   }
 
   isStopWord(token: number): boolean {
-    return (this.model.lexicon.lookUp(uncontracted(this.word(token).normal)) & FACT.stopWord) !== 0;
+    const { lexicon, language } = this.model;
+    return (lexicon.lookUp(language.uncontracted(this.word(token).normal)) & FACT.stopWord) !== 0;
+  }
+
+  sentiment(): number {
+    return this.model.language.sentimentOf(this);
   }
 
   alsoMasked(): LabelledSpan[] {
-    return this.#entityFinder?.alsoMasked(this.text) ?? [];
+    const { clean } = this.#reader;
+    const spans = clean.stored(this.#entityFinder?.alsoMasked(clean.text) ?? []);
+    for (const { start, end } of clean.hidden) {
+      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities']), { markup: 'keep' });
+      const markup = this.#markupAnalyzer.read(this.text.slice(start, end));
+      for (const span of [...markup.entities.filter(({ label }) => isMasked(label)), ...markup.alsoMasked()])
+        spans.push({ start: start + span.start, end: start + span.end, label: span.label });
+    }
+    return spans;
+  }
+
+  #entityHeads(network: NetworkData | undefined): EntityHeads {
+    const { entity, label } = network?.heads ?? {};
+    if (!network || !entity || !label) throw new Error('The model has no entity head.');
+    return { scorer: this.#scorerOf(network), entity, label };
   }
 
   #scorerOf(network: NetworkData): Scorer {
@@ -133,11 +180,20 @@ export class Analyzer implements Analysis {
   #readChunks({ scorer, head }: ScoredHead, first: number, end: number): void {
     const tokens = this.#tokens;
     const places = this.#places;
-    decodePlaces(scorer.scoresOf(head), tokens.gaps, first, end, places);
-    for (let i = first, start = 0; i < end; i++) {
-      if (places[i] === Place.Only || places[i] === Place.First) start = tokens.start[i];
-      if (places[i] === Place.Only || places[i] === Place.Last)
-        this.chunks.push({ start, end: tokens.end[i] });
+    decodePlaces(scorer.scoresOf(head), tokens.gaps, first, end, places, true);
+    for (let i = first, opening = first, free = first, traits = 0; i < end; i++) {
+      if (places[i] === Place.Outside) continue;
+      if (places[i] === Place.Only || places[i] === Place.First) [opening, traits] = [i, 0];
+      traits |= tokens.trait(i);
+      if (places[i] !== Place.Only && places[i] !== Place.Last) continue;
+      let [from, to] = [opening, i];
+      if (traits & Trait.Bracket) {
+        let room = i;
+        while (room + 1 < end && room < i + 3 && places[room + 1] === Place.Outside) room++;
+        [from, to] = balanced(tokens, opening, i, free, room);
+      }
+      free = Math.max(to, i) + 1;
+      if (from <= to) this.chunks.push({ start: this.start[from], end: this.end[to] });
     }
   }
 
@@ -147,7 +203,7 @@ export class Analyzer implements Analysis {
     // The network cannot see across the cut before a passage.
     this.startsSentence[first] = Number(breakStrength(tokens, first) > 0);
     for (let i = first + 1, at = stride + offset; i < end; i++, at += stride) {
-      this.startsSentence[i] = Number(tokens.gaps[i] === Gap.Paragraph || scores[at + 1] > scores[at]);
+      this.startsSentence[i] = Number(tokens.gaps[i] >= Gap.Paragraph || scores[at + 1] > scores[at]);
     }
   }
 }

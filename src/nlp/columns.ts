@@ -1,7 +1,6 @@
 import type { Analysis, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
 import { maskedText } from './mask.js';
-import { sentimentOf } from './sentiment.js';
 import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
 import type { ValueOf, ValueType } from './value-types.js';
 
@@ -29,7 +28,9 @@ function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[
   const { count, pos } = analysis;
   const values: string[] = [];
   for (let i = 0; i < count; i++) {
-    if ((mask >> pos[i]) & 1) values.push(lowerCase ? analysis.word(i).lower : analysis.word(i).text);
+    if (!((mask >> pos[i]) & 1)) continue;
+    if (!lowerCase) values.push(analysis.written(i));
+    else values.push(analysis.isClean ? analysis.word(i).lower : analysis.written(i).toLowerCase());
   }
   return values;
 }
@@ -128,7 +129,7 @@ export const COLUMNS = {
       const codePoint = codePointCounter(analysis.text);
       let sentence = -1;
       return Array.from({ length: analysis.count }, (_, i) => ({
-        text: analysis.word(i).text,
+        text: analysis.written(i),
         lemma: analysis.lemma(i),
         pos: UNIVERSAL_TAGS[analysis.pos[i]],
         tag: analysis.tag(i),
@@ -156,7 +157,7 @@ export const COLUMNS = {
     type: 'DOUBLE',
     description: 'From -1 (negative) to 1 (positive)',
     needs: ['sentences'],
-    read: sentimentOf,
+    read: (analysis) => analysis.sentiment(),
   }),
   terms: column({
     type: {

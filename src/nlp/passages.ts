@@ -4,7 +4,7 @@ import { Casing, Trait } from './tokens/word.js';
 
 /** How sure it is that a sentence starts at this token, judged without the model; 0 for not at all. */
 export function breakStrength({ ids, gaps, vocabulary: { traits } }: Tokenizer, token: number): number {
-  if (gaps[token] === Gap.Paragraph) return 3;
+  if (gaps[token] >= Gap.Paragraph) return 3;
   if (gaps[token] === Gap.None || !(traits[ids[token - 1]] & Trait.EndsSentence)) return 0;
   return gaps[token] === Gap.Line || (traits[ids[token]] & Trait.CasingMask) === Casing.Title ? 2 : 1;
 }

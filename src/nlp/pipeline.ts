@@ -27,7 +27,10 @@ function sharedModel({ path, checksum }: PipelineSpec['model']): Model {
 export function buildPipeline(spec: PipelineSpec): Pipeline {
   const { columns } = spec;
   const stages = new Set(columns.flatMap((name) => COLUMNS[name].needs));
-  const analyzer = new Analyzer(sharedModel(spec.model), stages, spec.dictionary?.terms);
+  const analyzer = new Analyzer(sharedModel(spec.model), stages, {
+    markup: spec.markup,
+    dictionary: spec.dictionary?.terms,
+  });
   const keptPos = posMask(spec.pos);
 
   function analyze(text: string | null | undefined): Record<string, unknown> {

@@ -1,5 +1,6 @@
 import { EnrichError } from '../errors.js';
 import { COLUMN_NAMES, type ColumnName, DEFAULT_COLUMNS } from './columns.js';
+import { MARKUP_MODES, type MarkupMode } from './noise/clean-text.js';
 import { UNIVERSAL_TAGS, type UniversalTag } from './universal-tags.js';
 
 /** Names as an array or as one comma-separated string. */
@@ -27,10 +28,17 @@ function choose<Name extends string>(
   return known.filter((name) => chosen.includes(name));
 }
 
-/** With a dictionary, `terms` is part of `all` and of what is computed when nothing is asked for. */
-export function selectColumns(list: NameList | undefined, hasDictionary: boolean): ColumnName[] {
+/**
+ * With a dictionary, `terms` is part of `all` and of what is computed when nothing is asked for. The
+ * columns that a model `adds` are part of the latter.
+ */
+export function selectColumns(
+  list: NameList | undefined,
+  hasDictionary: boolean,
+  adds: readonly string[] = [],
+): ColumnName[] {
   const all = COLUMN_NAMES.filter((name) => hasDictionary || name !== 'terms');
-  const asked = list ?? (hasDictionary ? 'default,terms' : 'default');
+  const asked = list ?? ['default', ...(hasDictionary ? ['terms'] : []), ...adds];
   const columns = choose('--columns', asked, COLUMN_NAMES, { default: DEFAULT_COLUMNS, all });
   if (columns.includes('terms') && !hasDictionary) {
     throw new EnrichError('usage', 'The column "terms" needs a dictionary. Add --terms FILE.');
@@ -40,4 +48,13 @@ export function selectColumns(list: NameList | undefined, hasDictionary: boolean
 
 export function selectPos(list: NameList = 'default'): UniversalTag[] {
   return choose('--pos', list, UNIVERSAL_TAGS, { default: DEFAULT_POS, all: UNIVERSAL_TAGS });
+}
+
+export function selectMarkup(given: string = 'skip'): MarkupMode {
+  const mode = MARKUP_MODES.find((known) => known === given);
+  if (mode) return mode;
+  throw new EnrichError(
+    'usage',
+    `--markup has no ${JSON.stringify(given)}. Choose from: ${MARKUP_MODES.join(', ')}.`,
+  );
 }

@@ -1,8 +1,9 @@
 import { type ColumnName, COLUMNS } from './columns.js';
+import type { MarkupMode } from './noise/clean-text.js';
 import type { UniversalTag } from './universal-tags.js';
 
 /** Raise this with any change of code that changes a value, so that stored results are rebuilt. */
-export const PIPELINE_VERSION = 1;
+export const PIPELINE_VERSION = 2;
 
 export interface Term {
   readonly term: string;
@@ -14,6 +15,7 @@ export interface Term {
 export interface PipelineSpec {
   readonly columns: readonly ColumnName[];
   readonly pos: readonly UniversalTag[];
+  readonly markup: MarkupMode;
   /** Building the pipeline fails if the file no longer has this checksum. */
   readonly model: { readonly path: string; readonly checksum: string };
   readonly dictionary: { readonly terms: readonly Term[]; readonly checksum: string } | null;
@@ -25,6 +27,8 @@ export interface PipelineIdentity {
   readonly model: string;
   readonly columns: string;
   readonly pos: string;
+  /** Absent unless markup is kept. */
+  readonly markup?: 'keep';
   readonly dictionary: string | null;
 }
 
@@ -34,6 +38,7 @@ export function identityOf(spec: PipelineSpec): PipelineIdentity {
     model: spec.model.checksum,
     columns: spec.columns.join(),
     pos: spec.pos.join(),
+    ...(spec.markup === 'keep' && { markup: spec.markup }),
     dictionary: spec.dictionary?.checksum ?? null,
   };
 }
@@ -49,6 +54,7 @@ export function agreeOn(name: ColumnName, a: PipelineIdentity, b: PipelineIdenti
     [a, b].every((pipeline) => columnsOf(pipeline).includes(name)) &&
     a.version === b.version &&
     a.model === b.model &&
+    a.markup === b.markup &&
     (option === undefined || a[option] === b[option])
   );
 }

@@ -1,130 +1,184 @@
-import { Inflection, inflectionOf, INFLECTIONS, Lemmatizer } from './lemmas.js';
-import type { Head, Model } from './model/model.js';
+import type { EntityHeads } from './entities/decode.js';
+import { Naming, type TaggedText, type WordRules } from './language.js';
+import type { Head } from './model/model.js';
 import type { Scorer } from './model/scorer.js';
-import type { Tokenizer } from './tokens/tokenizer.js';
-import { Casing, Kind, Trait } from './tokens/word.js';
+import { Place } from './model/spans.js';
+import { Gap, type Tokenizer } from './tokens/tokenizer.js';
+import { Casing, Kind, Trait, type Word } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
 import { POS, posMask, type UniversalTag } from './universal-tags.js';
 
 /** What a token without letters or digits can be, as `&` is a conjunction and `'` a possessive. */
 const MARK_TAGS = posMask(['PUNCT', 'SYM', 'CCONJ', 'PART', 'ADP']);
+const DESCRIBING = posMask(['VERB', 'AUX', 'ADJ']);
+const NAMING = posMask(['NOUN', 'PROPN', 'ADJ', 'VERB']);
 
 /** Tags that rules settle, as classes after the model's own. */
-const FIXED_CLASSES = ['PUNCT/NFP', 'SYM/NFP', 'SYM/SYM', 'X/XX', 'PROPN/NNP'];
-const NAME_CLASS = 4;
+const FIXED_CLASSES = ['PUNCT/NFP', 'SYM/NFP', 'SYM/SYM', 'X/XX', 'PROPN/NNP', 'NOUN/NN'];
+enum Fixed {
+  Punctuation,
+  Emoji,
+  Symbol,
+  NoWord,
+  Name,
+  Noun,
+}
 
-const FIXED_CLASS_OF: Partial<Record<Kind, number>> = {
-  [Kind.Punctuation]: 0,
-  [Kind.Emoji]: 1,
-  [Kind.Symbol]: 2,
-  [Kind.Invisible]: 3,
+const FIXED_CLASS_OF: Partial<Record<Kind, Fixed>> = {
+  [Kind.Emoji]: Fixed.Emoji,
+  [Kind.Symbol]: Fixed.Symbol,
+  [Kind.Invisible]: Fixed.NoWord,
 };
 
+const NAMING_OF_LABEL = new Map([
+  ...['PERSON', 'ORG', 'GPE', 'LOC', 'FAC', 'PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'].map(
+    (label) => [label, Naming.Name] as const,
+  ),
+  ...['NORP', 'DATE'].map((label) => [label, Naming.Countable] as const),
+]);
+
+/** What closes a placeholder, and how many tokens it may hold: `{{order.status}}`, `[deleted]`, `%name%`. */
+const PLACEHOLDERS = new Map<string, readonly [string, number]>([
+  ['{', ['}', 4]],
+  ['[', [']', 1]],
+  ['<', ['>', 1]],
+  ['%', ['%', 1]],
+]);
+
 /** A text's Universal tags, Penn tags and lemmas. */
-export class Tagger {
+export class Tagger implements TaggedText {
   pos = new Uint8Array(1024);
   #classes = new Uint8Array(1024);
+  #namings = new Uint8Array(1024);
   readonly #posOf: Uint8Array;
   readonly #pennOf: string[];
   readonly #inflectionOf: Uint8Array;
-  readonly #lemmatizer: Lemmatizer;
+  readonly #namingOf: Uint8Array;
   /** By word id and inflection, 1 plus the lemma's place in `#lemmas`. */
   #lemmaIds = new Int32Array(4096);
   #lemmas: string[] = [];
   #generation = 0;
 
+  /** `names` are the shipped entity heads, which are read whether or not entities are asked for. */
   constructor(
-    model: Model,
+    private readonly rules: WordRules,
     private readonly tokens: Tokenizer,
     private readonly scorer: Scorer,
     private readonly head: Head,
+    private readonly names: EntityHeads,
   ) {
     const pairs = [...head.classes, ...FIXED_CLASSES].map((name) => name.split(/\/(.*)/));
     this.#posOf = Uint8Array.from(pairs, ([pos]) => POS[pos as UniversalTag]);
     this.#pennOf = pairs.map(([, tag]) => tag);
-    this.#inflectionOf = Uint8Array.from(pairs, ([pos, tag]) => inflectionOf(pos, tag));
-    this.#lemmatizer = new Lemmatizer(model.lexicon, model.irregularLemmas);
+    this.#inflectionOf = Uint8Array.from(pairs, ([pos, tag]) => rules.inflectionOf(pos, tag));
+    this.#namingOf = Uint8Array.from(
+      names.label.classes,
+      (label) => NAMING_OF_LABEL.get(label) ?? Naming.None,
+    );
+  }
+
+  get count(): number {
+    return this.tokens.count;
   }
 
   begin(): void {
     const { count, vocabulary } = this.tokens;
     this.pos = grown(this.pos, count);
     this.#classes = grown(this.#classes, count);
+    this.#namings = grown(this.#namings, count);
     if (this.#generation !== vocabulary.generation) {
       this.#generation = vocabulary.generation;
       this.#lemmaIds.fill(0);
       this.#lemmas = [];
     }
-    this.#lemmaIds = grown(this.#lemmaIds, vocabulary.words.length * INFLECTIONS);
+    this.#lemmaIds = grown(this.#lemmaIds, vocabulary.words.length * this.rules.inflections);
   }
 
   /** Reads the passage that was just scored. */
   readPassage(first: number, end: number): void {
     const { ids, vocabulary } = this.tokens;
+    const { traits } = vocabulary;
     const best = this.scorer.bestClasses(this.head, end - first);
+    let placeholderEnd = 0;
     for (let i = first; i < end; i++) {
-      let tagClass = best[i - first];
-      if (vocabulary.traits[ids[i]] & Trait.Mark) {
-        const { kind } = vocabulary.words[ids[i]];
-        const plausible =
-          (MARK_TAGS >> this.#posOf[tagClass]) & 1 && kind !== Kind.Emoji && kind !== Kind.Invisible;
-        if (!plausible) tagClass = this.head.classes.length + (FIXED_CLASS_OF[kind] ?? 0);
-      }
-      this.#setClass(i, tagClass);
-      if (this.pos[i] === POS.PROPN && i > 0 && this.pos[i - 1] === POS.ADJ && this.#isUnited(i - 1)) {
-        this.#setClass(i - 1, this.head.classes.length + NAME_CLASS);
+      const trait = traits[ids[i]];
+      const pos = this.#posOf[best[i - first]];
+      this.#classes[i] = best[i - first];
+      this.pos[i] = pos;
+      this.#namings[i] = Naming.None;
+      if (trait & Trait.Mark) {
+        const { kind, text } = vocabulary.words[ids[i]];
+        const plausible = (MARK_TAGS >> pos) & 1 && kind !== Kind.Emoji && kind !== Kind.Invisible;
+        if (!plausible) this.#fix(i, FIXED_CLASS_OF[kind] ?? Fixed.Punctuation);
+        if (trait & Trait.Bracket || kind === Kind.Symbol || text === '%')
+          placeholderEnd = Math.max(placeholderEnd, this.#placeholderEnd(i));
+      } else if (trait & Trait.Redaction) this.#fix(i, Fixed.NoWord);
+      else if (
+        (trait & (Trait.Identifier | Trait.Address) || i < placeholderEnd) &&
+        (DESCRIBING >> pos) & 1
+      ) {
+        if (trait & Trait.Address) this.#fix(i, Fixed.NoWord);
+        else if (pos !== POS.ADJ || trait & Trait.Identifier) this.#fix(i, Fixed.Noun);
+      } else if (
+        (NAMING >> pos) & 1 &&
+        ((trait & Trait.CasingMask) !== Casing.Lower || pos === POS.PROPN || pos === POS.ADJ)
+      ) {
+        this.#readNaming(i, i - first);
       }
     }
   }
 
-  #setClass(token: number, tagClass: number): void {
-    this.#classes[token] = tagClass;
-    this.pos[token] = this.#posOf[tagClass];
+  #readNaming(token: number, row: number): void {
+    const { scorer, entity, label } = this.names;
+    const isProper = this.pos[token] === POS.PROPN;
+    const place: Place = scorer.bestClass(entity, row);
+    if (place === Place.Outside && !isProper) return;
+    const naming: Naming = this.#namingOf[scorer.bestClass(label, row)];
+    // A lone adjective or verb is no name: "English" stays a word.
+    if (naming === Naming.Name && place === Place.Only && (DESCRIBING >> this.pos[token]) & 1) return;
+    this.#namings[token] = naming;
+    if (
+      naming === Naming.Name &&
+      !isProper &&
+      place !== Place.Last &&
+      this.rules.isProperInName(this.word(token))
+    )
+      this.#fix(token, Fixed.Name);
   }
 
-  /**
-   * The treebanks read "United States" as the adjective "united" and the noun "State". Names with this
-   * word are so common that both would top every count of political text, so they stay as written.
-   * In "a united Europe" the word is not part of the name, as its letter case shows.
-   */
-  #isUnited(token: number): boolean {
-    if (token < 0) return false;
-    const { ids, vocabulary } = this.tokens;
-    const { lower, casing } = vocabulary.words[ids[token]];
-    return (
-      lower === 'united' &&
-      (casing !== Casing.Lower || vocabulary.words[ids[token + 1]].casing === Casing.Lower)
-    );
+  /** The token that closes the placeholder that this one opens, or 0. */
+  #placeholderEnd(opener: number): number {
+    const { tokens } = this;
+    const [closer, longest = 0] = PLACEHOLDERS.get(tokens.word(opener).text) ?? [];
+    for (let token = opener + 2; token <= Math.min(tokens.count - 1, opener + longest + 1); token++) {
+      if (tokens.word(token).text === closer && (longest > 1 || tokens.gaps[token] === Gap.None))
+        return token;
+    }
+    return 0;
+  }
+
+  #fix(token: number, fixed: Fixed): void {
+    this.#classes[token] = this.head.classes.length + fixed;
+    this.pos[token] = this.#posOf[this.#classes[token]];
+  }
+
+  word(token: number): Word {
+    return this.tokens.word(token);
   }
 
   tag(token: number): string {
     return this.#pennOf[this.#classes[token]];
   }
 
-  lemma(token: number): string {
-    const id = this.tokens.ids[token];
-    const inflection: Inflection = this.#inflectionOf[this.#classes[token]];
-    if (inflection === Inflection.Auxiliary && this.#isShortHave(token)) return 'have';
-    if (inflection === Inflection.PluralName && this.#isUnited(token - 1))
-      return this.tokens.vocabulary.words[id].text;
-    const key = id * INFLECTIONS + inflection;
-    this.#lemmaIds[key] ||= this.#lemmas.push(
-      this.#lemmatizer.lemmaOf(this.tokens.vocabulary.words[id], inflection),
-    );
-    return this.#lemmas[this.#lemmaIds[key] - 1];
+  naming(token: number): Naming {
+    return this.#namings[token];
   }
 
-  /** Whether `'s` or `'d` stands for "has" or "had", as in "she's been" and "he'd left". */
-  #isShortHave(token: number): boolean {
-    const { ids, count, vocabulary } = this.tokens;
-    const { normal } = vocabulary.words[ids[token]];
-    if (normal !== "'s" && normal !== "'d") return false;
-    let next = token + 1;
-    while (next < Math.min(count, token + 3) && this.tag(next) === 'RB') next++;
-    if (next === count) return false;
-    if (/^(?:been|got|gotten|had|become)$/.test(vocabulary.words[ids[next]].normal)) return true;
-    if (this.tag(next) !== 'VBN') return false;
-    // A participle with an object is active, so "it's taken a week" is not a passive.
-    return normal === "'d" || (next + 1 < count && /^(?:DT|PRP\$?)$/.test(this.tag(next + 1)));
+  lemma(token: number): string {
+    const { rules } = this;
+    const inflection = rules.inflectionAt(this, token, this.#inflectionOf[this.#classes[token]]);
+    const key = this.tokens.ids[token] * rules.inflections + inflection;
+    this.#lemmaIds[key] ||= this.#lemmas.push(rules.lemmaOf(this.word(token), inflection));
+    return this.#lemmas[this.#lemmaIds[key] - 1];
   }
 }

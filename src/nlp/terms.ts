@@ -1,7 +1,5 @@
 import type { TermSpan } from './analysis.js';
 import type { Term } from './spec.js';
-import { FUSED, MAYBE_CONTRACTED } from './tokens/english.js';
-import { splitRun } from './tokens/split-run.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
 import { normalForm } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
@@ -34,7 +32,7 @@ export class TermMatcher {
   ) {
     for (const term of terms) {
       let node = 0;
-      for (const piece of piecesOf(term.term)) node = this.#addEdge(node, piece);
+      for (const piece of piecesOf(term.term, tokens)) node = this.#addEdge(node, piece);
       // Of equal terms, the first in the file counts.
       if (node !== 0) this.#termAt[node] ??= term;
     }
@@ -78,7 +76,7 @@ export class TermMatcher {
     if (this.#generation !== generation) [this.#generation, this.#piecesOf] = [generation, []];
     this.#startsTerm = grown(this.#startsTerm, words.length);
     for (let id = this.#piecesOf.length; id < words.length; id++) {
-      const pieces = piecesOf(words[id].text).map((piece) => this.#pieceIds.get(piece) ?? -1);
+      const pieces = piecesOf(words[id].text, this.tokens).map((piece) => this.#pieceIds.get(piece) ?? -1);
       this.#piecesOf.push(pieces);
       this.#startsTerm[id] = Number(pieces[0] >= 0 && this.#edges[pieces[0]].has(0));
     }
@@ -94,14 +92,19 @@ export class TermMatcher {
 }
 
 /** The same however a word was tokenized, which may depend on its case (`IM`) or the next word (`lets go`). */
-function piecesOf(text: string): string[] {
+function piecesOf(text: string, { rules, runs }: Tokenizer): string[] {
   const lower = text.toLowerCase();
-  if (/^[a-z]{1,30}$/.test(lower) && !FUSED.has(lower) && !MAYBE_CONTRACTED.includes(lower)) return [lower];
+  if (/^[a-z]{1,30}$/.test(lower) && !rules.fusedAt(lower) && !rules.maybeContracted.includes(lower))
+    return [lower];
   return (lower.match(/\S+/g) ?? [])
     .flatMap((run) =>
-      splitRun(run).flatMap(
-        (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],
-      ),
+      runs
+        .split(run)
+        .flatMap(
+          (end, i, ends) => folded(run.slice(ends[i - 1] ?? 0, end)).match(/[\p{L}\p{M}\p{N}]+|\S/gu) ?? [],
+        ),
     )
-    .flatMap((piece) => (MAYBE_CONTRACTED.includes(piece) ? [piece.slice(0, -1), 's'] : piece));
+    .flatMap((piece) =>
+      rules.maybeContracted.includes(piece) ? [piece.slice(0, -1), piece.slice(-1)] : piece,
+    );
 }

@@ -4,13 +4,14 @@ import { isConnectionString } from '../db/secrets.js';
 import { EnrichError, listed } from '../errors.js';
 import { type JsonDocument, type JsonPath, readJsonDocument } from '../input/json/document.js';
 import { LIMITS, printable } from '../input/source.js';
+import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
 
 export const name = z.string().min(1);
 export const names = z.union([name, z.array(name)], { error: 'expected a string or an array of strings' });
 
 /** PipelineOptions, as a config file has them. */
 export const pipelineSchema = z
-  .strictObject({ columns: names, pos: names, model: name, terms: name })
+  .strictObject({ columns: names, pos: names, markup: z.enum(MARKUP_MODES), model: name, terms: name })
   .partial();
 
 /** What is wrong with a value, each with the key to look at. */

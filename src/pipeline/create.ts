@@ -4,7 +4,13 @@ import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import type { PipelineOptions } from './options.js';
 import { isRemoteModel, resolveLocalPipeline } from './resolve.js';
 
-const OPTIONS: readonly string[] = ['columns', 'pos', 'model', 'terms'] satisfies (keyof PipelineOptions)[];
+const OPTIONS: readonly string[] = [
+  'columns',
+  'pos',
+  'markup',
+  'model',
+  'terms',
+] satisfies (keyof PipelineOptions)[];
 
 type DefaultColumn = (typeof DEFAULT_COLUMNS)[number];
 

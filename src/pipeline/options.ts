@@ -5,6 +5,8 @@ export interface PipelineOptions {
   readonly columns?: NameList;
   /** The parts of speech that `token` and `token_lower` keep, or `all`. */
   readonly pos?: NameList;
+  /** `keep` reads HTML tags and character references as plain characters. */
+  readonly markup?: 'skip' | 'keep';
   /** The path of a model made by `enrich train`. */
   readonly model?: string;
   /** The path of a CSV dictionary for the column `terms`. */

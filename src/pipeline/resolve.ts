@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { readTermsFile } from '../input/terms-file.js';
-import { SHIPPED_MODEL, statedChecksum } from '../nlp/model/model-file.js';
-import { selectColumns, selectPos } from '../nlp/selection.js';
+import { SHIPPED_MODEL, statedChecksum, statedColumns } from '../nlp/model/model-file.js';
+import { selectColumns, selectMarkup, selectPos } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { PipelineOptions } from './options.js';
 
@@ -20,10 +20,13 @@ export function isRemoteModel(model: string | undefined): model is `runs:/${stri
 /** Checks the options and reads the local files they name, without loading the model's weights. */
 export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn): PipelineSpec {
   const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
+  const checksum = statedChecksum(path);
+  const added = options.columns === undefined && options.model !== undefined ? statedColumns(path) : [];
   return {
-    columns: selectColumns(options.columns, options.terms !== undefined),
+    columns: selectColumns(options.columns, options.terms !== undefined, added),
     pos: selectPos(options.pos),
-    model: { path, checksum: statedChecksum(path) },
+    markup: selectMarkup(options.markup),
+    model: { path, checksum },
     dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
   };
 }

@@ -26,7 +26,16 @@ function sendPieces(reply: FastifyReply, pieces: readonly Buffer[]): FastifyRepl
 function describe([name, { spec }]: [string, ServedPipeline]): object {
   const { version, model, dictionary } = identityOf(spec);
   const types = Object.fromEntries(spec.columns.map((column) => [column, sqlType(COLUMNS[column].type)]));
-  return { name, columns: spec.columns, types, pos: spec.pos, version, model, dictionary };
+  return {
+    name,
+    columns: spec.columns,
+    types,
+    pos: spec.pos,
+    markup: spec.markup,
+    version,
+    model,
+    dictionary,
+  };
 }
 
 export function addAnalysisRoutes(

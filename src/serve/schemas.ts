@@ -1,4 +1,5 @@
 import { COLUMN_NAMES, COLUMNS } from '../nlp/columns.js';
+import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
 import { UNIVERSAL_TAGS } from '../nlp/universal-tags.js';
 import type { ValueType } from '../nlp/value-types.js';
 import type { Catalog } from './catalog.js';
@@ -109,6 +110,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
       columns: arrayOf(oneOfNames(COLUMN_NAMES)),
       types: { type: 'object', additionalProperties: STRING, description: "Each column's type in DuckDB." },
       pos: arrayOf(oneOfNames(UNIVERSAL_TAGS)),
+      markup: oneOfNames(MARKUP_MODES),
       version: INTEGER,
       model: { ...STRING, description: "The model's checksum." },
       dictionary: { ...orNull(STRING), description: "The dictionary's checksum." },

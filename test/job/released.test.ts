@@ -13,39 +13,41 @@ async function released() {
   return space;
 }
 
+const UPGRADED = 'the pipeline version and the model changed';
+
 describe.each(SIZES)('a %s output of format 1', (_, surroundings) => {
-  test('is reused, but for the rows that failed, changed or were edited', async () => {
+  test('is computed once more, with no need of --replace, and reused from then on', async () => {
     const space = await released();
     await space.sql(`UPDATE t SET text = 'New.' WHERE id = 1; UPDATE out SET nouns = [] WHERE id = 2`);
-    for (const computed of [3, 0]) {
-      expect(await space.run({ keep: 'tag' }, surroundings)).toMatchObject({
-        computed,
-        failed: 0,
-        rebuilt: null,
-      });
+    for (const expected of [
+      { computed: 20, rebuilt: UPGRADED },
+      { computed: 0, rebuilt: null },
+    ]) {
+      expect(await space.run({ keep: 'tag' }, surroundings)).toMatchObject({ ...expected, failed: 0 });
       expect(sorted(await space.rows())).toEqual(sorted(analysed(await space.rows('t'))));
     }
   });
 
-  test('is migrated when nothing changed too, and the others stay as they are until their turn', async () => {
+  test('is left alone by a dry run, and the others stay as they are until their turn', async () => {
     const space = await released();
-    const before = await space.rows('"full"');
-    for (const dryRun of [true, false, false]) {
-      const options = { out: 'full', columns: 'all', dryRun };
-      expect(await space.run(options, surroundings)).toMatchObject({ computed: 0, rebuilt: null });
+    const other = await space.rows();
+    for (const dryRun of [true, false]) {
+      expect(await space.run({ out: 'full', columns: 'all', dryRun }, surroundings)).toMatchObject({
+        rebuilt: UPGRADED,
+      });
       expect(await space.sql('FROM _enrich.format')).toEqual([{ version: dryRun ? 1 : 2 }]);
     }
-    expect(await space.rows('"full"')).toEqual(before);
+    expect(await space.rows()).toEqual(other);
     const seals = await space.sql(`FROM duckdb_tables() WHERE table_name LIKE 'seals%'`);
     expect(seals).toHaveLength(2);
-    expect(await space.run({ keep: 'tag', columns: 'nouns' }, surroundings)).toMatchObject({ computed: 1 });
+    expect(await space.run({ keep: 'tag', columns: 'nouns' }, surroundings)).toMatchObject({ computed: 20 });
   });
 });
 
-test('the journals of killed runs are resumed, and the records are all there', async () => {
+test('killed runs are finished without the outdated values in their journals, and the records are all there', async () => {
   const space = await released();
   for (const out of ['resumed', 'unborn']) {
-    expect(space.command(['--out', out]).summary).toMatchObject({ rows: 20, computed: 0, reused: 20 });
+    expect(space.command(['--out', out]).summary).toMatchObject({ rows: 20, computed: 20, reused: 0 });
     expect(await space.rows(out)).toEqual(analysed(await space.sql('SELECT id, text FROM t')));
   }
   const runs = JSON.parse(enrich(['runs', '--json'], space).stdout).reverse();
@@ -58,7 +60,7 @@ test('a kill during the migration leaves format 1 whole', async () => {
   const env = signalAt({ match: 'SET version', nth: 1, after: true });
   expect(space.command(['--keep', 'tag'], env).status).toBe(null);
   expect(await space.sql('FROM _enrich.format')).toEqual([{ version: 1 }]);
-  expect(await space.run({ keep: 'tag' })).toMatchObject({ computed: 0, reused: 20 });
+  expect(await space.run({ keep: 'tag' })).toMatchObject({ rows: 20, failed: 0 });
   await expectFresh(space, 'id, text, tag');
 });
 
@@ -66,7 +68,7 @@ test('an output that was renamed is recognised, and can keep its deleted rows fr
   const space = await released();
   await space.sql('ALTER TABLE "full" RENAME TO moved');
   const options = { out: 'moved', columns: 'all', where: 'id > 15', keepDeleted: true };
-  for (let night = 0; night < 2; night++)
-    expect(await space.run(options)).toMatchObject({ rows: 20, computed: 0, rebuilt: null });
+  expect(await space.run(options)).toMatchObject({ rows: 20, computed: 20, rebuilt: UPGRADED });
+  expect(await space.run(options)).toMatchObject({ rows: 20, computed: 0, rebuilt: null });
   expect(await space.sql('SELECT count(*) AS n FROM _enrich.outputs')).toEqual([{ n: '3' }]);
 });

@@ -69,17 +69,86 @@ export const PIECES = [
   ...['😀', '👩‍👧', '🇫🇷', '\u0301', '\ufe0f', '1️⃣', '日本', '𝒜', 'constructor', '__proto__'],
 ];
 
+const NOISE = [
+  ...[
+    '<b>',
+    '</b>',
+    '<br>',
+    '<p class="a>b">',
+    '<!--',
+    '-->',
+    '<script>',
+    '</script>',
+    '<',
+    '>',
+    '<a href=a@b.org>',
+  ],
+  ...[
+    '&amp;',
+    '&#39;',
+    '&nbsp;',
+    '&shy;',
+    '&#x1F600;',
+    '&#xD800;',
+    '&#10;',
+    '&fjlig;',
+    '&acirc;',
+    '&euro;',
+    '™',
+  ],
+  ...[
+    'â€™',
+    'â€',
+    'Ã©',
+    'Â',
+    'ðŸ˜€',
+    'Ã¢â‚¬â„¢',
+    'ﬁ',
+    'ﬅ',
+    'gov-\n',
+    '-\r\n',
+    'e\u0301',
+    '“',
+    '”',
+    '[',
+    ']',
+    '{',
+    '}',
+  ],
+  ...[
+    '1.',
+    'a)',
+    '- ',
+    '> ',
+    'etc.',
+    'J.',
+    'max.',
+    'Rs',
+    '5',
+    'per cent',
+    'lakh',
+    'one',
+    '1st',
+    'XXXX',
+    'no',
+    'the',
+  ],
+];
+
+const textOf = (pieces: readonly string[]) =>
+  fc
+    .array(
+      fc.oneof(
+        { weight: 6, arbitrary: fc.constantFrom(...pieces) },
+        fc.string({ unit: 'binary', maxLength: 3 }),
+        fc.string({ maxLength: 4 }),
+      ),
+      { maxLength: 40, size: 'max' },
+    )
+    .map((chosen) => chosen.join(''));
+
 /** Text made of what has tripped tokenizers up, and of any characters at all. */
-export const awkwardText = fc
-  .array(
-    fc.oneof(
-      { weight: 6, arbitrary: fc.constantFrom(...PIECES) },
-      fc.string({ unit: 'binary', maxLength: 3 }),
-      fc.string({ maxLength: 4 }),
-    ),
-    {
-      maxLength: 40,
-      size: 'max',
-    },
-  )
-  .map((pieces) => pieces.join(''));
+export const awkwardText = textOf(PIECES);
+
+/** The same with markup, wrong decoding, typesetting and layout. */
+export const noisyText = textOf([...PIECES, ...NOISE, ...Array(15).fill(' '), '\n', '\n']);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, expectTypeOf, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
-import { awkwardText } from './awkward-text.js';
+import { noisyText } from './awkward-text.js';
 
 const all = createPipeline({ columns: 'all' });
 
@@ -82,7 +82,7 @@ test.each([
 
 test('entities are ordered slices of the text, and sentiment stays in range', () => {
   fc.assert(
-    fc.property(awkwardText, (text) => {
+    fc.property(noisyText, (text) => {
       const characters = [...text.toWellFormed()];
       const { entities, sentiment, annotations } = all.analyze(text);
       let previousEnd = 0;
@@ -110,6 +110,7 @@ describe('options', () => {
     [{ columns: 'nuons' }, /--columns has no "nuons". Choose from: token, /],
     [{ columns: ' , ' }, /--columns is empty/],
     [{ columns: 'terms' }, /Add --terms FILE/],
+    [{ markup: 'strip' }, /--markup has no "strip". Choose from: skip, keep/],
     [{ pos: 'NN' }, /--pos has no "NN". Choose from: ADJ, /],
   ])('%j is refused', (options, message) => expect(() => createPipeline(options)).toThrow(message));
 

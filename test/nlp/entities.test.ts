@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
 import { makeNamesConsistent } from '../../src/nlp/entities/consistency.js';
 import { findPhoneNumbers } from '../../src/nlp/entities/phone-numbers.js';
+import { english } from '../../src/nlp/lang/en/index.js';
 import { Tokenizer } from '../../src/nlp/tokens/tokenizer.js';
 
 const pipeline = createPipeline({ columns: ['entities', 'masked'] });
@@ -61,7 +62,7 @@ test.each([
 ])('no entity crosses the blank line of %j', (text) => expect(entities(text).join()).not.toContain('\n'));
 
 test('a surname takes the label of the full name', () => {
-  const tokens = new Tokenizer();
+  const tokens = new Tokenizer(english.tokens);
   tokens.read('Ada Lincoln spoke . Lincoln left Ohio .');
   const spans = [
     { first: 0, last: 1, label: 'PERSON' },

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
-import { inflectionOf, Lemmatizer } from '../../src/nlp/lemmas.js';
+import { inflectionOf, Lemmatizer } from '../../src/nlp/lang/en/lemmas.js';
 import { readModel, SHIPPED_MODEL } from '../../src/nlp/model/model-file.js';
 import { describeWord } from '../../src/nlp/tokens/word.js';
 
@@ -66,6 +66,23 @@ test.each([
   ["She's been ill, and he's tired.", { verbs: ['have', 'be', 'be'] }],
   ['We want a united Europe.', { nouns: ['Europe'] }],
   ['Americans love the United States.', { nouns: ['American', 'United', 'States'], adjectives: [] }],
+  [
+    'We flew with British Airways to the Canary Islands.',
+    { nouns: ['Airways', 'Canary', 'Islands'], adjectives: ['British'] },
+  ],
+  [
+    'She writes for the Associated Press.',
+    { nouns: ['Associated', 'Press'], adjectives: [], verbs: ['write'] },
+  ],
+  ['Two Canadians came on Mondays.', { nouns: ['Canadian', 'Monday'] }],
+  ['The MRI and both DVDs need my PIN.', { nouns: ['MRI', 'DVD', 'PIN'] }],
+  ['THE BAG BROKE', { nouns: ['bag'] }],
+  ['The price incl. the govt. tax rose.', { nouns: ['price', 'govt', 'tax'] }],
+  [
+    'Your {{item.shipped}} has user_deleted its order_ids.',
+    { verbs: ['have'], nouns: ['item', 'shipped', 'user_deleted', 'order_ids'] },
+  ],
+  ['I paid XXXX XXXX on XX/XX/XXXX.', { nouns: [], entities: [] }],
   ['Cats sleep a lot.', { nouns: ['cat', 'lot'] }],
   ['Excellent food', { adjectives: ['excellent'], nouns: ['food'] }],
   ['TERRIBLE SERVICE', { adjectives: ['terrible'], nouns: ['service'] }],

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { createPipeline } from '../../src/index.js';
-import { splitRun } from '../../src/nlp/tokens/split-run.js';
+import { english } from '../../src/nlp/lang/en/index.js';
+import { RunSplitter } from '../../src/nlp/tokens/split-run.js';
 import { Tokenizer } from '../../src/nlp/tokens/tokenizer.js';
-import { awkwardText } from './awkward-text.js';
+import { awkwardText, noisyText } from './awkward-text.js';
 
 const pipeline = createPipeline({ columns: ['annotations'] });
 const tokens = (text: string) => pipeline.analyze(text).annotations.map((token) => token.text);
@@ -44,6 +45,10 @@ describe('splits as the treebanks do', () => {
     ['<a.b+c@example.org>. @sam_1, #Go2 #1', '< a.b+c@example.org > . @sam_1 , #Go2 # 1'],
     ['ok👩‍👩‍👧👍🏽🇫🇷🇩🇪1️⃣ :-) :D', 'ok 👩‍👩‍👧 👍🏽 🇫🇷 🇩🇪 1️⃣ :-) :D'],
     ['soft\u00adhyphen zero\u200bwidth a\0b \x1b[0m', 'soft\u00adhyphen zero\u200bwidth a \0 b \x1b [ 0 m'],
+    [
+      'Rs.500 RM45 USD40 40eur 2lakh RS232 rs429358 incl.',
+      'Rs. 500 RM 45 USD 40 40 eur 2 lakh RS232 rs429358 incl.',
+    ],
     ['日本語 Привет', '日本語 Привет'],
     ['constructor toString __proto__', 'constructor toString __ proto __'],
     ['\ufeffa\u3000b\u2028c\u2007d\fe\vf\u00a0g\r\nh\t', 'a b c d e f g h'],
@@ -55,25 +60,35 @@ test('offsets count code points, past any amount of white space', () => {
   expect(last).toMatchObject({ text: 'Monday', start_char: 70_002, end_char: 70_008 });
 });
 
-test('every character but white space is in exactly one token', () => {
+test('tokens are ordered slices of the text', () => {
   fc.assert(
-    fc.property(awkwardText, (text) => {
+    fc.property(noisyText, (text) => {
       const characters = [...text.toWellFormed()];
-      const { annotations } = pipeline.analyze(text);
       let previousEnd = 0;
-      for (const token of annotations) {
-        expect(token.text).toMatch(/^\S+$/);
+      for (const token of pipeline.analyze(text).annotations) {
+        expect(token.text).toMatch(/^\S(?:.*[^ \t\r\n])?$/s);
         expect(token.start_char).toBeGreaterThanOrEqual(previousEnd);
         expect(characters.slice(token.start_char, (previousEnd = token.end_char)).join('')).toBe(token.text);
       }
-      expect(annotations.map((token) => token.text).join('')).toBe(characters.join('').replace(/\s/g, ''));
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});
+
+test('with markup kept, every visible character is in exactly one token', () => {
+  const plain = createPipeline({ columns: ['annotations'], markup: 'keep' });
+  const visible = (text: string) => text.replace(/[\s\u00AD\u034F\u200B-\u200D\u2060]/g, '');
+  fc.assert(
+    fc.property(awkwardText, (text) => {
+      const written = plain.analyze(text).annotations.map((token) => token.text);
+      expect(visible(written.join(''))).toBe(visible(text.toWellFormed()));
     }),
     { seed: 1, numRuns: 2000 },
   );
 });
 
 test('a vocabulary that overflows starts afresh without changing a token', () => {
-  const [small, large] = [new Tokenizer(20), new Tokenizer()];
+  const [small, large] = [new Tokenizer(english.tokens, 20), new Tokenizer(english.tokens)];
   const spellings = (tokenizer: Tokenizer, text: string) => {
     tokenizer.read(text);
     return Array.from(
@@ -125,7 +140,7 @@ describe('hostile runs', () => {
   test.each(units)('twice as much %j takes twice as many matches', (unit) => {
     const matches = (repeats: number) => {
       const spy = vi.spyOn(RegExp.prototype, 'test');
-      splitRun(unit.trim().repeat(repeats));
+      new RunSplitter(english.tokens).split(unit.trim().repeat(repeats));
       const { length } = spy.mock.calls;
       spy.mockRestore();
       return length;

@@ -70,7 +70,8 @@ function locateWords(text: string, rows: readonly string[][], base: number): Gol
     const start = found >= 0 && !text.slice(at, found).trim() ? found : at;
     if (start === found) at = start + row[FORM].length;
     const lemma = row[FORM] === '_' ? row[LEMMA] : given(row[LEMMA]);
-    return { start: base + start, end: base + at, lemma, pos: given(row[UPOS]), tag: given(row[XPOS]) };
+    const [pos, tag, relation] = [UPOS, XPOS, RELATION].map((field) => given(row[field]));
+    return { start: base + start, end: base + at, lemma, pos, tag, relation };
   });
 }
 

@@ -4,6 +4,8 @@ export interface GoldWord extends Span {
   readonly pos?: string;
   readonly tag?: string;
   readonly lemma?: string;
+  /** To its head in the dependency tree. */
+  readonly relation?: string;
 }
 
 /** A text with whichever layers of labels its file has. Offsets are UTF-16 units. */

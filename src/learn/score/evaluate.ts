@@ -54,7 +54,7 @@ class Evaluator {
       items.map((item) => ({ ...item, start: unit[item.start_char], end: unit[item.end_char] }));
     const tokens = inUnits(prediction.annotations);
     if (words) this.#addWords(text, words, tokens);
-    if (words?.some(({ lemma, pos }) => lemma && pos)) this.#addLemmas(words, prediction);
+    if (words?.some(({ lemma, pos }) => lemma && pos)) this.#addLemmas(text, words, prediction);
     if (sentenceStarts) {
       const starts = tokens.filter(({ sentence }, i) => sentence !== tokens[i - 1]?.sentence);
       this.#plain('sentences').add(
@@ -84,15 +84,20 @@ class Evaluator {
     }
   }
 
-  #addLemmas(words: readonly GoldWord[], prediction: Prediction): void {
+  #addLemmas(text: string, words: readonly GoldWord[], prediction: Prediction): void {
+    // A name is right as written ("Airlines") and as the treebank's lemma ("Airline").
+    const names = new Map(
+      words
+        .filter(({ pos }) => pos === 'PROPN')
+        .map(({ start, end, lemma = '_' }) => [text.slice(start, end).toLowerCase(), lemma.toLowerCase()]),
+    );
     for (const [column, tags] of Object.entries(LEMMA_COLUMNS)) {
-      const gold = words
-        .filter(({ pos = '' }) => tags.includes(pos))
-        .map(({ lemma = '_' }) => lemma.toLowerCase());
-      const lemmas = prediction[column as keyof typeof LEMMA_COLUMNS];
+      const comparable = (lemma: string): string =>
+        (column === 'nouns' && names.get(lemma.toLowerCase())) || lemma.toLowerCase();
+      const gold = words.filter(({ pos = '' }) => tags.includes(pos)).map(({ lemma = '_' }) => lemma);
       this.#plain(column).add(
-        gold,
-        lemmas.map((lemma) => lemma.toLowerCase()),
+        gold.map(comparable),
+        prediction[column as keyof typeof LEMMA_COLUMNS].map(comparable),
       );
     }
   }

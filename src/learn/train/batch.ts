@@ -3,6 +3,7 @@ import { Gap } from '../../nlp/tokens/tokenizer.js';
 import type { Vocabulary } from '../../nlp/tokens/vocabulary.js';
 import { Trait } from '../../nlp/tokens/word.js';
 import { type Example, TokenRole } from './examples.js';
+import { NO_TARGET, type Objective } from './objective.js';
 import type { Random } from './random.js';
 
 export const BATCH_CAPACITY = 2048;
@@ -15,10 +16,17 @@ enum Style {
   Unpunctuated,
   SentenceCase,
   Upper,
+  /** Every Word Like This. */
+  Title,
 }
 
-const STYLE_SHARES = [0.79, 0.08, 0.04, 0.04, 0.05];
+const STYLE_SHARES = [0.81, 0.07, 0.03, 0.04, 0.03, 0.02];
 const UNSPOKEN = new Set([...'.,?!;:"']);
+
+/** With a capital, unless it has one somewhere or is the second half of a contraction. */
+export function capitalised(word: string): string {
+  return /^(?!n['’]t$)\p{Ll}\P{Lu}*$/u.test(word) ? word[0].toUpperCase() + word.slice(1) : word;
+}
 
 /** Passages laid end to end with padding between them, each retyped in a random style. */
 export class Batch {
@@ -30,7 +38,8 @@ export class Batch {
   readonly tokens = new Int32Array(BATCH_CAPACITY);
   passages: { first: number; end: number }[] = [];
   paddingRows: number[] = [];
-  readonly #recased = { lower: new Map<number, number>(), upper: new Map<number, number>() };
+  /** By style, the id of each word as retyped. */
+  readonly #recased = STYLE_SHARES.map(() => new Map<number, number>());
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -43,8 +52,8 @@ export class Batch {
     this.paddingRows = [];
   }
 
-  /** Adds consecutive examples as one passage. */
-  add(examples: readonly Example[]): void {
+  /** Adds consecutive examples as one passage; those of a list, each on its own line. */
+  add(examples: readonly Example[], isList = false): void {
     const { random } = this;
     let draw = random.next();
     const style: Style = Math.max(
@@ -69,7 +78,8 @@ export class Batch {
         }
         const startsSentence = token === 0 || (role & TokenRole.StartsSentence) !== 0;
         let gap: Gap = token === 0 || dropped ? Gap.Space : example.gaps[token];
-        if (gap === Gap.Space && startsSentence && random.chance(0.7)) gap = sentenceGap;
+        if (isList && token === 0) gap = Math.max(sentenceGap, Gap.Line);
+        else if (gap === Gap.Space && startsSentence && random.chance(0.7)) gap = sentenceGap;
         else if (gap === Gap.Space && wrapChance && random.chance(wrapChance)) gap = Gap.Line;
         dropped = false;
         this.#addRow(this.#retyped(id, style, startsSentence), gap, example, token);
@@ -80,6 +90,14 @@ export class Batch {
       this.paddingRows.push(this.count);
       this.#addRow(0, Gap.None, undefined, 0);
     }
+  }
+
+  targetAt(row: number, objective: Objective): number {
+    const example = this.examples[row];
+    const head = example?.objectives.indexOf(objective) ?? -1;
+    return example && head >= 0
+      ? example.targets[this.tokens[row] * example.objectives.length + head]
+      : NO_TARGET;
   }
 
   #addRow(id: number, gap: Gap, example: Example | undefined, token: number): void {
@@ -95,14 +113,13 @@ export class Batch {
     if (style === Style.AsWritten) return id;
     if (style === Style.SentenceCase && (startsSentence || vocabulary.traits[id] & Trait.CapitalByHabit))
       return id;
-    const known = style === Style.Upper ? this.#recased.upper : this.#recased.lower;
+    const known = this.#recased[style];
     let recased = known.get(id);
     if (recased === undefined) {
-      const word = vocabulary.words[id];
-      known.set(
-        id,
-        (recased = vocabulary.idOf(style === Style.Upper ? word.text.toUpperCase() : word.lower)),
-      );
+      const { text, lower } = vocabulary.words[id];
+      const typed =
+        style === Style.Upper ? text.toUpperCase() : style === Style.Title ? capitalised(text) : lower;
+      known.set(id, (recased = vocabulary.idOf(typed)));
     }
     return recased;
   }

@@ -1,8 +1,8 @@
 import type { Span } from '../../nlp/analysis.js';
-import { Place } from '../../nlp/model/spans.js';
+import { Place, PLACES } from '../../nlp/model/spans.js';
+import type { Reader } from '../../nlp/reader.js';
 import { Gap, type Tokenizer } from '../../nlp/tokens/tokenizer.js';
 import { Trait } from '../../nlp/tokens/word.js';
-import type { GoldWord } from '../gold/gold-text.js';
 import { NO_TARGET, type Objective } from './objective.js';
 
 /** A sentence or a few, as the pipeline's own tokens with a target for each head that the source can teach. */
@@ -24,6 +24,8 @@ export enum TokenRole {
 /** A span with the labels it may have. With none, nothing is known about these tokens. */
 export interface TeachingSpan extends Span {
   readonly labels?: readonly string[];
+  /** It may be no span at all, or have other ends: only its labels are taught. */
+  readonly uncertain?: boolean;
 }
 
 const SHORTEST_PIECE = 24;
@@ -31,19 +33,25 @@ const LONGEST_PIECE = 160;
 
 /** Carries the labels of one text over to the pipeline's tokens, by character. */
 export class ExampleBuilder {
-  readonly #tokens: Tokenizer;
+  /** With their places in the text as it is stored, which labels refer to. */
+  readonly #tokens: Pick<Tokenizer, 'count' | 'ids' | 'gaps' | 'vocabulary'> & Pick<Reader, 'start' | 'end'>;
   readonly #targets = new Map<Objective, Int16Array>();
   readonly #roles: Uint8Array;
   /** Spans that begin or end inside a token, and so teach nothing. */
   misalignedSpans = 0;
 
-  constructor(tokenizer: Tokenizer, text: string) {
-    tokenizer.read(text);
-    this.#tokens = tokenizer;
-    this.#roles = new Uint8Array(tokenizer.count);
+  constructor(reader: Reader, text: string) {
+    reader.read(text);
+    const { count, ids, gaps, vocabulary } = reader.tokens;
+    this.#tokens = { count, ids, gaps, vocabulary, start: reader.start, end: reader.end };
+    this.#roles = new Uint8Array(count);
   }
 
-  addWords(objective: Objective, words: readonly GoldWord[], targetOf: (word: GoldWord) => number): void {
+  addWords<Word extends Span>(
+    objective: Objective,
+    words: readonly Word[],
+    targetOf: (word: Word) => number,
+  ): void {
     const { start, end, count, ids, vocabulary } = this.#tokens;
     const targets = this.#targetsOf(objective, NO_TARGET);
     for (const word of words) {
@@ -51,6 +59,8 @@ export class ExampleBuilder {
       if (token === count || start[token] !== word.start || word.start === word.end) continue;
       const isMark = vocabulary.traits[ids[token]] & Trait.Mark;
       if (end[token] === word.end || !isMark) targets[token] = targetOf(word);
+      if (objective.classes === PLACES && objective.membersOf(targets[token])[0] > Place.Outside)
+        this.#roles[token] |= TokenRole.InSpan;
     }
   }
 
@@ -75,7 +85,7 @@ export class ExampleBuilder {
       // A full stop may belong to the last token in one tokenization and not in another.
       const aligned = start[first] >= span.start && end[last] <= span.end + 1;
       if (!aligned) this.misalignedSpans++;
-      const known = aligned && (!labelObjective || span.labels !== undefined);
+      const known = aligned && !span.uncertain && (!labelObjective || span.labels !== undefined);
       for (let i = first; i <= last; i++) {
         const place =
           first === last ? Place.Only : i === first ? Place.First : i === last ? Place.Last : Place.Middle;

@@ -3,7 +3,7 @@ import { Analyzer } from '../../nlp/analyzer.js';
 import { nameKindOf } from '../../nlp/entities/kinds.js';
 import type { HeadName, Model } from '../../nlp/model/model.js';
 import { PLACES } from '../../nlp/model/spans.js';
-import { Tokenizer } from '../../nlp/tokens/tokenizer.js';
+import { Reader } from '../../nlp/reader.js';
 import { UNIVERSAL_TAGS } from '../../nlp/universal-tags.js';
 import type { GoldText } from '../gold/gold-text.js';
 import { Batch } from './batch.js';
@@ -100,7 +100,7 @@ function objectivesFor(base: Model, texts: readonly GoldText[]): Map<HeadName, O
 function examplesOf(
   texts: readonly GoldText[],
   objectives: Map<HeadName, Objective>,
-  tokenizer: Tokenizer,
+  reader: Reader,
 ): { examples: Example[]; skippedSpans: number } {
   const { tag, chunk, sentence, entity, label } = Object.fromEntries(objectives) as Partial<
     Record<HeadName, Objective>
@@ -108,7 +108,7 @@ function examplesOf(
   const targetOf = tag && tagTargets(tag);
   let skippedSpans = 0;
   const examples = texts.flatMap(({ text, words, chunks, sentenceStarts, entities }) => {
-    const builder = new ExampleBuilder(tokenizer, text.toWellFormed());
+    const builder = new ExampleBuilder(reader, text.toWellFormed());
     if (tag && targetOf && words) builder.addWords(tag, words, targetOf);
     if (chunk && chunks) builder.addSpans(chunks, chunk);
     if (sentenceStarts) builder.addSentences(sentenceStarts, sentence);
@@ -135,8 +135,8 @@ export function* fineTune(
 ): Generator<TrainingProgress, Training> {
   const [shipped] = base.networks;
   const objectives = objectivesFor(base, texts);
-  const tokenizer = new Tokenizer(Infinity);
-  const { examples, skippedSpans } = examplesOf(texts, objectives, tokenizer);
+  const reader = new Reader(base.language, base.lexicon, { maxWords: Infinity });
+  const { examples, skippedSpans } = examplesOf(texts, objectives, reader);
   const tokens = tokenCount(examples);
   if (tokens === 0)
     throw new EnrichError('failed', 'The labelled texts hold no words. Add some and train again.');
@@ -146,7 +146,7 @@ export function* fineTune(
   const learner = new Learner(
     { ...shipped.shape, scores: scoreWidth(objectives) },
     base.lexicon,
-    tokenizer.vocabulary,
+    reader.tokens.vocabulary,
     random,
   );
   randomise(learner, random);
@@ -167,7 +167,7 @@ export function* fineTune(
   let loss = 0;
   for (const progress of runSchedule(
     learner,
-    new Batch(tokenizer.vocabulary, random),
+    new Batch(reader.tokens.vocabulary, random),
     [{ examples, shares: [1, 1] }],
     schedule,
     random,

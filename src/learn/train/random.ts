@@ -22,6 +22,10 @@ export class Random {
     return this.next() < probability;
   }
 
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)];
+  }
+
   shuffle(items: unknown[]): void {
     for (let i = items.length - 1; i > 0; i--) {
       const other = this.below(i + 1);

@@ -9,6 +9,8 @@ export interface Source {
   /** The source's share of the tokens, relative to the others', at the start and at the end of training.
    * Most of the change comes late. */
   readonly shares: readonly [number, number];
+  /** Its examples are unrelated, and so each a text or a line of its own. */
+  readonly isList?: boolean;
 }
 
 export interface Schedule {
@@ -42,19 +44,16 @@ function* passagesOf(examples: readonly Example[], random: Random): Generator<re
   }
 }
 
-/** Trains, yielding after each batch. */
-export function* runSchedule(
-  learner: Learner,
+/** Fills the batch again and again from the sources, and yields how many tokens have been drawn. */
+export function* fillBatches(
   batch: Batch,
   sources: readonly Source[],
-  { tokens: totalTokens, batchTokens, peakRate }: Schedule,
+  { tokens: totalTokens, batchTokens }: Omit<Schedule, 'peakRate'>,
   random: Random,
-): Generator<TrainingProgress> {
+): Generator<number> {
   const streams = sources
     .filter(({ examples }) => examples.length > 0)
-    .map(({ examples, shares }) => ({ shares, passages: passagesOf(examples, random), spent: 0 }));
-  const warmUp = Math.min(totalTokens / 10, 300 * batchTokens);
-  let loss: number | undefined;
+    .map((source) => ({ ...source, passages: passagesOf(source.examples, random), spent: 0 }));
   for (let tokens = 0; tokens < totalTokens;) {
     const done = tokens / totalTokens;
     batch.clear();
@@ -62,11 +61,29 @@ export function* runSchedule(
       const stream = streams.reduce((behind, other) => (other.spent < behind.spent ? other : behind));
       const passage = stream.passages.next().value;
       const [early, late] = stream.shares;
-      batch.add(passage);
+      batch.add(passage, stream.isList);
       tokens += tokenCount(passage);
       stream.spent += tokenCount(passage) / (early + (late - early) * done * done);
     }
+    yield tokens;
+  }
+}
+
+/** Trains, yielding after each batch. */
+export function* runSchedule(
+  learner: Learner,
+  batch: Batch,
+  sources: readonly Source[],
+  schedule: Schedule,
+  random: Random,
+): Generator<TrainingProgress> {
+  const { tokens: totalTokens, batchTokens, peakRate } = schedule;
+  const warmUp = Math.min(totalTokens / 10, 300 * batchTokens);
+  let loss: number | undefined;
+  let done = 0;
+  for (const tokens of fillBatches(batch, sources, schedule, random)) {
     const batchLoss = learner.step(batch, peakRate * Math.min(tokens / warmUp, 1, 1.25 * (1 - done)));
+    done = tokens / totalTokens;
     loss = 0.98 * (loss ?? batchLoss) + 0.02 * batchLoss;
     yield { tokens: Math.min(tokens, totalTokens), totalTokens, loss };
   }

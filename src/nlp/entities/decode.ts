@@ -2,6 +2,7 @@ import type { Head } from '../model/model.js';
 import { SCORE_SCALE } from '../model/network.js';
 import type { Scorer } from '../model/scorer.js';
 import { decodePlaces, Place, PLACES } from '../model/spans.js';
+import { Gap } from '../tokens/tokenizer.js';
 import { nameKindOf } from './kinds.js';
 import type { TokenSpan } from './token-span.js';
 
@@ -40,11 +41,13 @@ export class EntityDecoder {
   /** Adds the entities of the passage that was just scored, the tokens from `from` to `to`. */
   decode(gaps: Uint8Array, from: number, to: number, places: Uint8Array, found: TokenSpan[]): void {
     const { scorer, entity, label } = this.heads;
-    decodePlaces(scorer.scoresOf(entity), gaps, from, to, places);
+    // A list of names may look like one name, which is then cut at its breaks so that none is lost.
+    decodePlaces(scorer.scoresOf(entity), gaps, from, to, places, false);
     for (let last = from, first = from; last < to; last++) {
       const place = places[last];
-      if (place === Place.Only || place === Place.First) first = last;
-      if (place !== Place.Only && place !== Place.Last) continue;
+      if (place === Place.Outside) continue;
+      if (place === Place.Only || place === Place.First || gaps[last] === Gap.Break) first = last;
+      if (place !== Place.Only && place !== Place.Last && gaps[last + 1] !== Gap.Break) continue;
       const [best, labelChance] = this.#label(first - from, last - from);
       const span: TokenSpan = { first, last, label: label.classes[best] };
       if (this.#isName[best]) {

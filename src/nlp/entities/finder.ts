@@ -1,4 +1,5 @@
 import type { EntitySpan, LabelledSpan } from '../analysis.js';
+import type { AmountRules } from '../language.js';
 import { isMasked } from '../mask.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { makeNamesConsistent } from './consistency.js';
@@ -25,12 +26,13 @@ export class EntityFinder {
 
   constructor(
     private readonly tokens: Tokenizer,
+    amounts: AmountRules,
     shipped: EntityHeads,
     custom?: EntityHeads,
   ) {
     this.#shipped = new EntityDecoder(shipped);
     this.#custom = custom && new EntityDecoder(custom);
-    this.#rules = new EntityRules(tokens);
+    this.#rules = new EntityRules(tokens, amounts);
     this.#customMeanings = new Set(custom?.label.classes.map(meaningOf));
   }
 

@@ -1,7 +1,8 @@
 import type { Span } from '../analysis.js';
+import { balanced } from '../brackets.js';
+import type { AmountRules } from '../language.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { Kind, Trait } from '../tokens/word.js';
-import { AmountRules } from './amounts.js';
 import { findPhoneNumbers } from './phone-numbers.js';
 import { NOT_AN_ENTITY, overlay, type TokenSpan } from './token-span.js';
 
@@ -14,11 +15,10 @@ const ADDRESS_LABELS: Partial<Record<Kind, string>> = {
 
 /** Corrects the model where spelling alone settles what a token is. */
 export class EntityRules {
-  readonly #amounts: AmountRules;
-
-  constructor(private readonly tokens: Tokenizer) {
-    this.#amounts = new AmountRules(tokens);
-  }
+  constructor(
+    private readonly tokens: Tokenizer,
+    private readonly amounts: AmountRules,
+  ) {}
 
   /** The entities with addresses added, amounts mended, and no piece of a phone or version number. */
   apply(text: string, predicted: TokenSpan[]): TokenSpan[] {
@@ -30,7 +30,7 @@ export class EntityRules {
     let digits = 0;
     for (let token = 0; token < count; token++) {
       const trait = traits[ids[token]];
-      if (!(trait & (Trait.Address | Trait.HasDigit))) continue;
+      if (!(trait & (Trait.Address | Trait.HasDigit | Trait.NumberWord))) continue;
       if (trait & Trait.Address) {
         certain.push({
           first: token,
@@ -39,16 +39,36 @@ export class EntityRules {
         });
         continue;
       }
-      digits += vocabulary.lengths[ids[token]];
+      if (trait & Trait.HasDigit) digits += vocabulary.lengths[ids[token]];
+      if (token <= (likely.at(-1)?.last ?? -1)) continue;
       while (covering < predicted.length && predicted[covering].last < token) covering++;
       const current = predicted[covering]?.first <= token ? predicted[covering] : undefined;
-      const span = this.#amounts.spanAt(text, token, current);
-      if (span && span.first > (likely.at(-1)?.last ?? -1)) likely.push(span);
+      const span = this.amounts.spanAt(text, token, current);
+      if (!span) continue;
+      // The two ends of a range, such as "$5 to $10", are one sum to the model.
+      const previous = likely.at(-1);
+      if (!previous || span.first > previous.last) likely.push(span);
+      else if (previous.label === span.label) previous.last = span.last;
     }
-    for (const span of predicted) this.#amounts.relabel(span);
+    const corrected = predicted.map((span) => this.#corrected(span));
     const phones = digits >= 7 ? this.#tokensOf(this.phoneNumbers(text)) : [];
-    const spans = overlay(overlay(certain, phones), overlay(likely, predicted));
+    const spans = overlay(overlay(certain, phones), overlay(likely, corrected));
     return spans.filter(({ label }) => label !== NOT_AN_ENTITY);
+  }
+
+  #corrected(span: TokenSpan): TokenSpan {
+    const { tokens } = this;
+    let [traits, isRedacted] = [0, true];
+    for (let token = span.first; token <= span.last; token++) {
+      traits |= tokens.trait(token);
+      isRedacted &&= (tokens.trait(token) & (Trait.Redaction | Trait.Mark)) !== 0;
+    }
+    const [first, last] =
+      traits & Trait.Bracket
+        ? balanced(tokens, span.first, span.last, span.first, span.last)
+        : [span.first, span.last];
+    if (isRedacted || first > last) return { ...span, label: NOT_AN_ENTITY };
+    return this.amounts.corrected(traits & Trait.Bracket ? { ...span, first, last } : span);
   }
 
   /** Searches only around tokens with digits, since most of a text has none. */

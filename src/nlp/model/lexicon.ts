@@ -15,6 +15,7 @@ export const FACT = {
   givenName: 1 << 4,
   company: 1 << 5,
   town: 1 << 6,
+  /** Every city is a town too, which leaves this bit alone to mean a brand. */
   city: 1 << 7,
   stopWord: 1 << 11,
 } as const;
@@ -29,7 +30,7 @@ export const UNRANKED = (1 << 19) - 1;
 /** The entry of a word that the lexicon lacks. */
 export const UNKNOWN = UNRANKED << RANK_SHIFT;
 
-/** What is known of English words from outside the labelled data, by normal form. */
+/** What is known of a language's words from outside the labelled data, by normal form. */
 export class Lexicon {
   constructor(
     /** The words' hashes, ascending. */
@@ -68,4 +69,9 @@ export class Lexicon {
 
 export function rankOf(entry: number): number {
   return entry >> RANK_SHIFT;
+}
+
+/** 0 for too little evidence, 1 to 6 for ever more often capitalised inside a sentence, 7 for acronyms. */
+export function casingClassOf(entry: number): number {
+  return (entry >> CASING_SHIFT) & 7;
 }

@@ -1,43 +1,69 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { EnrichError, messageOf } from '../../errors.js';
+import { LANGUAGES } from '../lang/index.js';
 import { Lexicon } from './lexicon.js';
-import type { IrregularLemmas, Model, NetworkData } from './model.js';
+import type { IrregularLemmas, Model, ModelArray, NetworkData } from './model.js';
 
-// The layout is documented in docs/training.md. Every later release must still read this version.
-const FORMAT_VERSION = 1;
+// The layout is documented in docs/training.md. Every later release must still read each version up to this one.
+const FORMAT_VERSION = 2;
 const MAGIC = 'ENRICHMD';
 const CHECKSUM_AT = 12;
 const BODY_AT = 44;
 
 export const SHIPPED_MODEL = fileURLToPath(new URL('../../../model/english.model', import.meta.url));
 
+const ARRAY_TYPES = { Int8Array, Uint8Array, Int16Array, Int32Array, Uint32Array, Float32Array };
+type ArrayType = keyof typeof ARRAY_TYPES;
+
+/** Version 1 has none of the optional keys, and is English. */
 interface Contents {
+  readonly language?: string;
+  readonly addedColumns?: readonly string[];
   readonly irregularLemmas: IrregularLemmas;
   readonly networks: readonly Pick<NetworkData, 'shape' | 'heads'>[];
-  /** The size in bytes of each array that follows. */
+  readonly parts?: readonly { name: string; settings: unknown; arrays: readonly [string, ArrayType][] }[];
+  /** The size in bytes of each array that follows: the lexicon's, the networks', the parts'. */
   readonly arrays: readonly number[];
 }
 
 const aligned = (size: number): number => Math.ceil(size / 4) * 4;
 const checksumOf = (file: Buffer): Buffer => createHash('sha256').update(file.subarray(BODY_AT)).digest();
 
-export function encodeModel({ lexicon, irregularLemmas, networks }: Model): Buffer {
+export function encodeModel({
+  language,
+  addedColumns,
+  lexicon,
+  irregularLemmas,
+  networks,
+  parts,
+}: Model): Buffer {
   const arrays = [
     lexicon.keys,
     lexicon.entries,
     lexicon.vectors,
     ...networks.flatMap(({ weights, features, featureScales }) => [weights, features, featureScales]),
+    ...Object.values(parts).flatMap((part) => Object.values(part.arrays)),
   ].map((array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength));
   const contents: Contents = {
+    language: language.code,
+    addedColumns,
     irregularLemmas,
     networks: networks.map(({ shape, heads }) => ({ shape, heads })),
+    parts: Object.entries(parts).map(([name, part]) => ({
+      name,
+      settings: part.settings,
+      arrays: Object.entries(part.arrays).map(([key, array]) => [key, array[Symbol.toStringTag]]),
+    })),
     arrays: arrays.map((array) => array.length),
   };
   const json = Buffer.from(JSON.stringify(contents));
-  const parts = [json, ...arrays].flatMap((part) => [part, Buffer.alloc(aligned(part.length) - part.length)]);
-  const file = Buffer.concat([Buffer.alloc(BODY_AT + 4), ...parts]);
+  const padded = [json, ...arrays].flatMap((bytes) => [
+    bytes,
+    Buffer.alloc(aligned(bytes.length) - bytes.length),
+  ]);
+  const file = Buffer.concat([Buffer.alloc(BODY_AT + 4), ...padded]);
   file.write(MAGIC);
   file.writeUInt32LE(FORMAT_VERSION, MAGIC.length);
   file.writeUInt32LE(json.length, BODY_AT);
@@ -70,17 +96,34 @@ function readBytes(path: string, read: () => Buffer): Buffer {
   }
 }
 
-/** The checksum that a model file states, read without loading it. */
-export function statedChecksum(path: string): string {
-  const start = readBytes(path, () => {
+function readStart(path: string, length: number): Buffer {
+  return readBytes(path, () => {
     const descriptor = openSync(path, 'r');
     try {
-      const bytes = Buffer.alloc(BODY_AT);
+      const bytes = Buffer.alloc(Math.min(length, fstatSync(descriptor).size));
       return bytes.subarray(0, readSync(descriptor, bytes));
     } finally {
       closeSync(descriptor);
     }
   });
+}
+
+const contentsEnd = (file: Buffer): number => BODY_AT + 4 + file.readUInt32LE(BODY_AT);
+const contentsOf = (file: Buffer): Contents =>
+  JSON.parse(file.toString('utf8', BODY_AT + 4, contentsEnd(file))) as Contents;
+
+/** The columns that a model file adds, read without loading it. */
+export function statedColumns(path: string): readonly string[] {
+  try {
+    return contentsOf(readStart(path, contentsEnd(readStart(path, BODY_AT + 4)))).addedColumns ?? [];
+  } catch {
+    throw damaged(path);
+  }
+}
+
+/** The checksum that a model file states, read without loading it. */
+export function statedChecksum(path: string): string {
+  const start = readStart(path, BODY_AT);
   if (start.toString('latin1', 0, MAGIC.length) !== MAGIC) {
     throw new EnrichError(
       'failed',
@@ -89,8 +132,8 @@ export function statedChecksum(path: string): string {
   }
   if (start.length < BODY_AT) throw damaged(path);
   const version = start.readUInt32LE(MAGIC.length);
-  if (version !== FORMAT_VERSION) {
-    const cause = `The model ${path} has format version ${version}, but this enrich reads version ${FORMAT_VERSION}.`;
+  if (version < 1 || version > FORMAT_VERSION) {
+    const cause = `The model ${path} has format version ${version}, but this enrich reads versions up to ${FORMAT_VERSION}.`;
     throw new EnrichError('failed', `${cause} Upgrade enrich, or train the model again.`);
   }
   return start.toString('hex', CHECKSUM_AT);
@@ -103,10 +146,14 @@ export function readModel(path: string, checksum = statedChecksum(path)): Model 
   if (file.toString('hex', CHECKSUM_AT, BODY_AT) !== checksum) {
     throw new EnrichError('failed', `The model ${path} was replaced while in use. Start again.`);
   }
-  const jsonLength = file.readUInt32LE(BODY_AT);
-  const contents = JSON.parse(file.toString('utf8', BODY_AT + 4, BODY_AT + 4 + jsonLength)) as Contents;
+  const contents = contentsOf(file);
+  const language = LANGUAGES.get(contents.language ?? 'en');
+  if (!language) {
+    const cause = `The model ${path} is for the language ${JSON.stringify(contents.language)}, which this enrich lacks.`;
+    throw new EnrichError('failed', `${cause} Upgrade enrich.`);
+  }
   const sizes = [...contents.arrays];
-  let offset = file.byteOffset + BODY_AT + 4 + aligned(jsonLength);
+  let offset = file.byteOffset + aligned(contentsEnd(file));
 
   function next<View>(kind: {
     new (buffer: ArrayBuffer, at: number, length: number): View;
@@ -119,6 +166,8 @@ export function readModel(path: string, checksum = statedChecksum(path)): Model 
   }
 
   return {
+    language,
+    addedColumns: contents.addedColumns ?? [],
     irregularLemmas: contents.irregularLemmas,
     lexicon: new Lexicon(next(Uint32Array), next(Int32Array), next(Uint8Array)),
     networks: contents.networks.map((network) => ({
@@ -127,5 +176,14 @@ export function readModel(path: string, checksum = statedChecksum(path)): Model 
       features: next(Int8Array),
       featureScales: next(Float32Array),
     })),
+    parts: Object.fromEntries(
+      (contents.parts ?? []).map(({ name, settings, arrays }) => [
+        name,
+        {
+          settings,
+          arrays: Object.fromEntries(arrays.map(([key, type]) => [key, next<ModelArray>(ARRAY_TYPES[type])])),
+        },
+      ]),
+    ),
   };
 }

@@ -1,3 +1,4 @@
+import type { Language } from '../language.js';
 import type { Lexicon } from './lexicon.js';
 import type { NetworkShape } from './shape.js';
 
@@ -27,7 +28,19 @@ export type IrregularLemmas = Readonly<
   Record<'noun' | 'verb' | 'degree', readonly (readonly [string, string])[]>
 >;
 
+export type ModelArray = Int8Array | Uint8Array | Int16Array | Int32Array | Uint32Array | Float32Array;
+
+/** Weights that a stage adds to a model, such as a head over whole texts. Only that stage knows what they mean. */
+export interface ModelPart {
+  readonly settings: unknown;
+  readonly arrays: Readonly<Record<string, ModelArray>>;
+}
+
 export interface Model {
+  readonly language: Language;
+  /** Computed besides the default ones when none are asked for. */
+  readonly addedColumns: readonly string[];
+  readonly parts: Readonly<Record<string, ModelPart>>;
   readonly lexicon: Lexicon;
   readonly irregularLemmas: IrregularLemmas;
   /** The shipped network, then a user's, whose heads take precedence. */

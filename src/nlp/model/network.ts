@@ -9,6 +9,13 @@ const LEVEL_SCALE = STATE_SCALE >> LEVEL_SHIFT;
 /** Scores are int16, in units of 1/SCORE_SCALE. */
 export const SCORE_SCALE = 512;
 
+/** A row of `width` numbers a token, in units of 1/`scale`. Heads read only the positive ones. */
+export interface TokenStates {
+  readonly values: Int16Array;
+  readonly width: number;
+  readonly scale: number;
+}
+
 interface Layer {
   /** Pointers to int16 rows: the matrices one after another, and the bias. */
   readonly matrices: number;
@@ -27,7 +34,7 @@ export class Network extends WindowLayer {
   readonly scores: Int16Array;
   /** The distance between two rows of `scores`. */
   readonly stride: number;
-  readonly #states: Int16Array;
+  readonly states: TokenStates;
   readonly #levels: Int16Array;
   readonly #lists: Uint8Array;
   readonly #zeros: Int16Array;
@@ -44,7 +51,8 @@ export class Network extends WindowLayer {
     this.weightsChanged();
     this.stride = stride;
     this.scores = this.arena.allocate(Int16Array, (tokens + 1) * stride);
-    this.#states = this.arena.allocate(Int16Array, tokens * state, PADDING * state);
+    const values = this.arena.allocate(Int16Array, tokens * state, PADDING * state);
+    this.states = { values, width: state, scale: STATE_SCALE };
     this.#levels = this.arena.allocate(Int16Array, tokens * state);
     this.#lists = this.arena.allocate(Uint8Array, tokens * LIST_BYTES);
     this.#zeros = this.arena.allocate(Int16Array, stride);
@@ -54,15 +62,15 @@ export class Network extends WindowLayer {
     this.#output = this.#rounded(this.layout.output, state, shape.scores, stride, SCORE_SCALE);
   }
 
-  /** Fills `scores` for the first `count` tokens. */
+  /** Fills `states` and `scores` for the first `count` tokens. */
   scoreTokens(count: number): void {
     const { kernels, stride } = this;
     const { state, reaches } = this.shape;
-    const states = this.#states.byteOffset;
+    const states = this.states.values.byteOffset;
     const levels = this.#levels.byteOffset;
     const lists = this.#lists.byteOffset;
     const scores = this.scores.byteOffset;
-    this.sumWindows(count, this.#states);
+    this.sumWindows(count, this.states.values);
     for (let layer = 0; layer < reaches.length; layer++) {
       const { matrices, bias, ceiling } = this.#mixing[layer];
       kernels.activate(states, count, state, LEVEL_SHIFT, ceiling, levels, lists);

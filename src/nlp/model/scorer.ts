@@ -2,7 +2,7 @@ import type { Tokenizer } from '../tokens/tokenizer.js';
 import { grown } from '../typed-arrays.js';
 import { type Lexicon, UNRANKED } from './lexicon.js';
 import type { Head, NetworkData } from './model.js';
-import { Network } from './network.js';
+import { Network, type TokenStates } from './network.js';
 import type { HeadScores } from './spans.js';
 import { writeContext } from './token-context.js';
 import { NO_WORD_ROW, type WordFeatures, wordFeatures } from './word-features.js';
@@ -78,6 +78,21 @@ export class Scorer {
     const { kernels, scores, stride } = this.#network;
     kernels.bestClasses(scores.byteOffset + 2 * offset, count, stride, classes.length, this.#best.byteOffset);
     return this.#best;
+  }
+
+  /** The best class of one row. */
+  bestClass({ offset, classes }: Head, row: number): number {
+    const { scores, stride } = this.#network;
+    const at = row * stride + offset;
+    let best = 0;
+    for (let other = 1; other < classes.length; other++)
+      if (scores[at + other] > scores[at + best]) best = other;
+    return best;
+  }
+
+  /** What the last layer made of the passage that was just scored, for heads that read several tokens at once. */
+  get states(): TokenStates {
+    return this.#network.states;
   }
 
   /** Gives a word the next slot that has not been used lately, nor by the passage's first `placed` tokens. */

@@ -22,7 +22,7 @@ export interface HeadScores {
 
 /**
  * Writes the well-formed sequence of places with the highest total score for the tokens from `first`
- * to `end`. No span crosses a blank line.
+ * to `end`. No span crosses a blank line, nor any sure sentence break if `stopsAtBreaks`.
  *
  * Between two tokens a span is either open or closed, so Viterbi decoding needs only those two states.
  */
@@ -32,11 +32,12 @@ export function decodePlaces(
   first: number,
   end: number,
   places: Uint8Array,
+  stopsAtBreaks: boolean,
 ): void {
   // How much better the best path to "open" is than that to "closed".
   let lead = IMPOSSIBLE;
   for (let i = first, at = offset; i < end; i++, at += stride) {
-    if (gaps[i] === Gap.Paragraph) lead = IMPOSSIBLE;
+    if (gaps[i] >= Gap.Paragraph && (stopsAtBreaks || gaps[i] === Gap.Paragraph)) lead = IMPOSSIBLE;
     const outside = scores[at + Place.Outside];
     const only = scores[at + Place.Only];
     const starting = scores[at + Place.First];

@@ -1,6 +1,7 @@
 import { Casing, Trait } from '../tokens/word.js';
 import { Gap } from '../tokens/tokenizer.js';
 
+const SEEN_AS = Uint8Array.of(Gap.None, Gap.Space, Gap.Line, Gap.Paragraph, Gap.Line);
 const SPACINGS = 16;
 
 /** How a passage uses capitals, which decides how much a lower-case word says against being a name. */
@@ -19,7 +20,7 @@ export interface TokenRow {
   readonly gaps: Uint8Array;
 }
 
-function capitalsOf({ ids, gaps }: TokenRow, first: number, end: number, traits: Uint8Array): Capitals {
+function capitalsOf({ ids, gaps }: TokenRow, first: number, end: number, traits: Uint16Array): Capitals {
   let upper = 0;
   let notUpper = 0;
   let initial = 0;
@@ -51,15 +52,15 @@ export function writeContext(
   tokens: TokenRow,
   first: number,
   end: number,
-  traits: Uint8Array,
+  traits: Uint16Array,
   target: Uint8Array,
   row: number,
 ): void {
   const { gaps } = tokens;
   const capitals = SPACINGS + capitalsOf(tokens, first, end, traits);
   for (let i = first, at = 2 * row; i < end; i++) {
-    const before = i === first ? Gap.Paragraph : gaps[i];
-    target[at++] = 4 * before + (i + 1 === end ? Gap.Paragraph : gaps[i + 1]);
+    const before = i === first ? Gap.Paragraph : SEEN_AS[gaps[i]];
+    target[at++] = 4 * before + (i + 1 === end ? Gap.Paragraph : SEEN_AS[gaps[i + 1]]);
     target[at++] = capitals;
   }
 }

@@ -1,4 +1,4 @@
-import { ABBREVIATIONS, CAPITALISED_ABBREVIATIONS, FUSED, PREFIXES, SLASHED, UNITS } from './english.js';
+import type { TokenRules } from '../language.js';
 import {
   ALPHANUMERIC,
   APOSTROPHE,
@@ -18,7 +18,6 @@ const sticky = (source: string, flags = ''): RegExp => new RegExp(source, `uy${f
 const WORD_END = `(?!${ALPHANUMERIC})`;
 const WORD_START = `(?<!${ALPHANUMERIC})`;
 const URL_CHAR = '[^<>"“”‘’«»…—|\\p{C}\\p{Extended_Pictographic}]';
-const CLITIC = `${APOSTROPHE}(?:s|m|d|re|ve|ll)${WORD_END}`;
 
 const URL = sticky(
   `(?:${URL_START}|${HOST_WITH_PATH}|${WEB_HOST}(?::\\d{2,5})?[/?])${URL_CHAR}{1,${MAX_TOKEN - 400}}`,
@@ -45,11 +44,9 @@ const DECADE_ENDING = sticky(`(?<=\\d0)${APOSTROPHE}s${WORD_END}`, 'i');
 const LETTERS = sticky(
   `${ALPHANUMERIC}(?:${ALPHANUMERIC}|[\\u00AD\\u200B-\\u200D\\u2060](?=\\p{L})){0,${MAX_TOKEN / 4}}`,
 );
-const CLITIC_HERE = sticky(`${CLITIC}|n${APOSTROPHE}t${WORD_END}`, 'i');
-const NEGATION_TAIL = sticky(`(?<=\\p{L}n)${APOSTROPHE}t${WORD_END}`, 'i');
 const JOINER = sticky(
   [
-    `(?!${CLITIC})(?<=\\p{L})${APOSTROPHE}(?=\\p{L})`,
+    `(?<=\\p{L})${APOSTROPHE}(?=\\p{L})`,
     `_{1,2}(?=${ALPHANUMERIC})`,
     `(?<=${WORD_START}\\p{L}{1,2})&(?=\\p{L}{1,2}${WORD_END})`,
     `(?<=\\p{L})\\*{1,3}(?=\\p{L})`,
@@ -95,69 +92,80 @@ function urlEnd(run: string, start: number): number {
   return end;
 }
 
-function numberEnd(run: string, start: number): number {
-  const end = match(NUMBER, run, start);
-  if (!end || match(MARKS, run, start) > end) return 0;
-  const lettersEnd = match(LETTERS, run, end);
-  if (!lettersEnd) return match(DECADE_ENDING, run, end) || end;
-  const unit = run.slice(end, match(DOTTED, run, end) ? end + 3 : lettersEnd).toLowerCase();
-  return UNITS.has(unit) ? end : lettersEnd;
-}
+/** Splits runs of text without white space by one language's rules. */
+export class RunSplitter {
+  readonly #clitic: RegExp;
+  readonly #overlappingClitic: RegExp;
+  readonly #leadingUnit: RegExp;
 
-function keepsFullStop(word: string): boolean {
-  const lower = word.toLowerCase();
-  if (ABBREVIATIONS.has(lower) || /^(?:[A-HJ-Z]|v)$/.test(word)) return true;
-  return CAPITALISED_ABBREVIATIONS.has(lower) && word[0] !== lower[0];
-}
+  constructor(private readonly rules: TokenRules) {
+    const { whole, overlapping } = rules.clitics;
+    this.#clitic = sticky(`(?:${whole}|${overlapping})${WORD_END}`, 'i');
+    this.#overlappingClitic = sticky(`(?<=\\p{L})(?:${overlapping})${WORD_END}`, 'i');
+    this.#leadingUnit = sticky(rules.leadingUnit, 'i');
+  }
 
-/** Adds the tokens of the word at `start`, of which there are two in `cannot` and `don't`. */
-function splitWord(run: string, start: number, ends: number[]): void {
-  let part = start;
-  let end = match(LETTERS, run, start);
-  while (end < run.length && end - start < MAX_TOKEN / 4) {
-    const negation = match(NEGATION_TAIL, run, end);
-    if (negation) {
-      ends.push(end - 1, negation);
-      return;
+  /** Where each token ends. Linear in time. */
+  split(run: string): number[] {
+    const plain = /^[A-Za-z]{1,40}(?=[,;]?$)/.exec(run)?.[0];
+    if (plain && !this.rules.fusedAt(plain))
+      return plain.length < run.length ? [plain.length, run.length] : [run.length];
+    const ends: number[] = [];
+    const mayHoldCompound = /[./]./.test(run);
+    const hasDigit = /\d/.test(run);
+    for (let at = 0; at < run.length; at = ends[ends.length - 1]) {
+      const clitic = match(this.#clitic, run, at);
+      if (clitic && (at > 0 || !/^.\w+['’]/.test(run))) ends.push(clitic);
+      else if (!match(LETTERS, run, at)) ends.push(match(MARKS, run, at));
+      else {
+        const end =
+          (mayHoldCompound && this.#compoundEnd(run, at)) ||
+          (hasDigit && (this.#numberEnd(run, at) || match(this.#leadingUnit, run, at)));
+        if (end) ends.push(end);
+        else if (run[at] >= '0' && run[at] <= '9') ends.push(match(MARKS, run, at));
+        else this.#splitWord(run, at, ends);
+      }
     }
-    const prefixed = '-‐‑'.includes(run[end]) && PREFIXES.has(run.slice(part, end).toLowerCase());
-    const next = prefixed ? end + 1 : match(JOINER, run, end);
-    const nextEnd = next && match(LETTERS, run, next);
-    if (!nextEnd) break;
-    [part, end] = [next, nextEnd];
+    return ends;
   }
-  const word = run.slice(start, end);
-  const firstLength = word === 'IM' ? 0 : FUSED.get(word.toLowerCase());
-  if (firstLength) ends.push(start + firstLength);
-  if (run[end] === '.' && run[end + 1] !== '.' && keepsFullStop(word)) end++;
-  ends.push(match(WORD_TAIL, run, end) || end);
-}
 
-/** The end of a token whose inner punctuation binds it together, or 0. */
-function compoundEnd(run: string, at: number): number {
-  const slashed = match(SLASHED_PAIR, run, at);
-  if (slashed && SLASHED.has(run.slice(at, slashed).toLowerCase())) return slashed;
-  return urlEnd(run, at) || match(ADDRESS, run, at) || match(FILE_NAME, run, at) || match(DOTTED, run, at);
-}
-
-/** Splits a run of text without white space, and returns where each token ends. Linear in time. */
-export function splitRun(run: string): number[] {
-  const plain = /^[A-Za-z]{1,40}(?=[,;]?$)/.exec(run)?.[0];
-  if (plain && !FUSED.has(plain.toLowerCase())) {
-    return plain.length < run.length ? [plain.length, run.length] : [run.length];
+  #numberEnd(run: string, start: number): number {
+    const end = match(NUMBER, run, start);
+    if (!end || match(MARKS, run, start) > end) return 0;
+    const lettersEnd = match(LETTERS, run, end);
+    if (!lettersEnd) return match(DECADE_ENDING, run, end) || end;
+    const unit = run.slice(end, match(DOTTED, run, end) ? end + 3 : lettersEnd).toLowerCase();
+    return this.rules.units.has(unit) ? end : lettersEnd;
   }
-  const ends: number[] = [];
-  const mayHoldCompound = /[./]./.test(run);
-  for (let at = 0; at < run.length; at = ends[ends.length - 1]) {
-    const clitic = match(CLITIC_HERE, run, at);
-    if (clitic && (at > 0 || !/^.\w+['’]/.test(run))) ends.push(clitic);
-    else if (!match(LETTERS, run, at)) ends.push(match(MARKS, run, at));
-    else {
-      const end = (mayHoldCompound && compoundEnd(run, at)) || numberEnd(run, at);
-      if (end) ends.push(end);
-      else if (run[at] >= '0' && run[at] <= '9') ends.push(match(MARKS, run, at));
-      else splitWord(run, at, ends);
+
+  /** Adds the tokens of the word at `start`, of which there are two in `cannot` and `don't`. */
+  #splitWord(run: string, start: number, ends: number[]): void {
+    const { rules } = this;
+    let part = start;
+    let end = match(LETTERS, run, start);
+    while (end < run.length && end - start < MAX_TOKEN / 4) {
+      const overlapping = end - 1 > start && match(this.#overlappingClitic, run, end - 1);
+      if (overlapping) {
+        ends.push(end - 1, overlapping);
+        return;
+      }
+      const prefixed = '-‐‑'.includes(run[end]) && rules.prefixes.has(run.slice(part, end).toLowerCase());
+      const next = prefixed ? end + 1 : !match(this.#clitic, run, end) && match(JOINER, run, end);
+      const nextEnd = next && match(LETTERS, run, next);
+      if (!nextEnd) break;
+      [part, end] = [next, nextEnd];
     }
+    const word = run.slice(start, end);
+    const firstLength = rules.fusedAt(word);
+    if (firstLength) ends.push(start + firstLength);
+    if (run[end] === '.' && run[end + 1] !== '.' && rules.keepsFullStop(word)) end++;
+    ends.push(match(WORD_TAIL, run, end) || end);
   }
-  return ends;
+
+  /** The end of a token whose inner punctuation binds it together, or 0. */
+  #compoundEnd(run: string, at: number): number {
+    const slashed = match(SLASHED_PAIR, run, at);
+    if (slashed && this.rules.slashed.has(run.slice(at, slashed).toLowerCase())) return slashed;
+    return urlEnd(run, at) || match(ADDRESS, run, at) || match(FILE_NAME, run, at) || match(DOTTED, run, at);
+  }
 }

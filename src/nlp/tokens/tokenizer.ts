@@ -1,14 +1,18 @@
+import type { TokenRules } from '../language.js';
 import { grown } from '../typed-arrays.js';
-import { AFTER_IT_IS, AFTER_LET_US, MAYBE_CONTRACTED } from './english.js';
-import { splitRun } from './split-run.js';
+import { RunSplitter } from './split-run.js';
 import { Vocabulary } from './vocabulary.js';
+import type { Word } from './word.js';
 
 /** The white space before a token. */
 export enum Gap {
   None,
   Space,
   Line,
+  /** From here on, the gap surely ends a sentence. */
   Paragraph,
+  /** An end that layout or spelling shows. The network sees it as a line break. */
+  Break,
 }
 
 const BUCKETS = 1 << 19;
@@ -33,7 +37,8 @@ function isSpace(code: number): boolean {
  * is split once, and found again by its hash without making a string.
  */
 export class Tokenizer {
-  readonly vocabulary = new Vocabulary(MAYBE_CONTRACTED);
+  readonly vocabulary: Vocabulary;
+  readonly runs: RunSplitter;
   count = 0;
   start = new Int32Array(1024);
   end = new Int32Array(1024);
@@ -45,12 +50,34 @@ export class Tokenizer {
   #recordsEnd = 1;
 
   /** `maxWords` bounds the vocabulary that is carried from one text to the next. */
-  constructor(private readonly maxWords = 1 << 17) {}
+  constructor(
+    readonly rules: TokenRules,
+    private readonly maxWords = 1 << 17,
+  ) {
+    this.vocabulary = new Vocabulary(rules);
+    this.runs = new RunSplitter(rules);
+  }
+
+  word(token: number): Word {
+    return this.vocabulary.words[this.ids[token]];
+  }
+
+  trait(token: number): number {
+    return this.vocabulary.traits[this.ids[token]];
+  }
+
+  /** The word before or after this token; an empty one beyond the text's ends or a sure sentence break. */
+  neighbour(token: number, step: -1 | 1): Word {
+    const later = Math.max(token, token + step);
+    const isParted = later <= 0 || later >= this.count || this.gaps[later] >= Gap.Paragraph;
+    return isParted ? this.vocabulary.words[0] : this.word(token + step);
+  }
 
   read(text: string): void {
     this.#makeRoom();
     this.count = 0;
     const { length } = text;
+    const lastContracted = this.rules.maybeContracted.length;
     let gap: Gap = Gap.Paragraph;
     for (let at = 0; at < length;) {
       let code = text.charCodeAt(at);
@@ -65,7 +92,7 @@ export class Tokenizer {
       let hash = 0;
       do hash = (Math.imul(hash, 0x01000193) + code) | 0;
       while (++at < length && (((code = text.charCodeAt(at)) > 32 && code < 0xa0) || !isSpace(code)));
-      if (gap === Gap.Space && this.ids[this.count - 1] <= MAYBE_CONTRACTED.length)
+      if (gap === Gap.Space && this.ids[this.count - 1] <= lastContracted)
         this.#splitContraction(text, first);
       this.#addRun(text, first, at, hash, gap);
       gap = Gap.Space;
@@ -77,9 +104,7 @@ export class Tokenizer {
     const { vocabulary } = this;
     const token = this.count - 1;
     const word = vocabulary.words[this.ids[token]];
-    const followers = word.lower === 'its' ? AFTER_IT_IS : AFTER_LET_US;
-    followers.lastIndex = next;
-    if (!followers.test(text)) return;
+    if (!this.rules.isContracted(word.lower, text, next)) return;
     this.count--;
     const end = this.#addToken(vocabulary.idOf(word.text.slice(0, -1)), this.start[token], this.gaps[token]);
     this.#addToken(vocabulary.idOf(word.text.slice(-1)), end, Gap.None);
@@ -111,7 +136,7 @@ export class Tokenizer {
   #addNewRun(run: string, offset: number, gap: Gap, freeBucket: number): void {
     const firstToken = this.count;
     let at = 0;
-    for (const end of splitRun(run)) {
+    for (const end of this.runs.split(run)) {
       this.#addToken(this.vocabulary.idOf(run.slice(at, end)), offset + at, at === 0 ? gap : Gap.None);
       at = end;
     }

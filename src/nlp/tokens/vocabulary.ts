@@ -1,3 +1,4 @@
+import type { TokenRules } from '../language.js';
 import { grown } from '../typed-arrays.js';
 import { describeWord, traitsOf, type Word } from './word.js';
 
@@ -12,16 +13,16 @@ function detached(slice: string): string {
  */
 export class Vocabulary {
   words: Word[] = [describeWord('')];
-  traits = new Uint8Array(4096);
+  traits = new Uint16Array(4096);
   lengths = new Uint16Array(4096);
   generation = 0;
   /** The length of all spellings together. */
   characters = 0;
   #ids = new Map<string, number>();
 
-  /** The `reserved` spellings always have the first ids. */
-  constructor(private readonly reserved: readonly string[]) {
-    for (const spelling of reserved) this.idOf(spelling);
+  /** The spellings that may be contracted always have the first ids. */
+  constructor(private readonly rules: TokenRules) {
+    for (const spelling of rules.maybeContracted) this.idOf(spelling);
   }
 
   idOf(spelling: string): number {
@@ -34,7 +35,7 @@ export class Vocabulary {
       this.traits = grown(this.traits, id + 1);
       this.lengths = grown(this.lengths, id + 1);
     }
-    this.traits[id] = traitsOf(word);
+    this.traits[id] = traitsOf(word, this.rules);
     this.lengths[id] = spelling.length;
     this.characters += spelling.length;
     return id;
@@ -45,6 +46,6 @@ export class Vocabulary {
     this.#ids = new Map();
     this.characters = 0;
     this.generation++;
-    for (const spelling of this.reserved) this.idOf(spelling);
+    for (const spelling of this.rules.maybeContracted) this.idOf(spelling);
   }
 }

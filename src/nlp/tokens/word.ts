@@ -1,3 +1,4 @@
+import type { TokenRules } from '../language.js';
 import { EMAIL, EMOJI, EMOTICON, HASHTAG, HOST_WITH_PATH, MENTION, URL_START, WEB_HOST } from './patterns.js';
 
 // Model files depend on the values of both enums.
@@ -22,7 +23,7 @@ export enum Casing {
   Mixed,
 }
 
-/** Bits of the one byte a word that hot loops read in place of the word. */
+/** Bits of the one number a word that hot loops read in place of the word. */
 export enum Trait {
   CasingMask = 7,
   EndsSentence = 8,
@@ -33,6 +34,15 @@ export enum Trait {
   Address = 64,
   /** No letter and no digit. */
   Mark = 128,
+  /** A word with its full stop. */
+  Abbreviation = 256,
+  /** A bracket or a quote. */
+  Bracket = 512,
+  /** A name from a program: `order_id`, `getUser`. */
+  Identifier = 1024,
+  /** `XXXX`, in place of something that was taken out. */
+  Redaction = 2048,
+  NumberWord = 4096,
 }
 
 /** What is known of one spelling, wherever it occurs. */
@@ -89,15 +99,24 @@ export function describeWord(text: string): Word {
   return { text, lower, normal: normalForm(lower), kind, casing: casingOf(text, lower) };
 }
 
-export function traitsOf({ normal, kind, casing }: Word): number {
+const IDENTIFIER = /[\p{L}\d]_+[\p{L}\d]|^\p{Ll}{2,}\p{Lu}\p{Ll}|^\p{Lu}\p{Ll}{2,}\p{Lu}\p{Ll}/u;
+
+export function traitsOf({ text, normal, kind, casing }: Word, rules: TokenRules): number {
   const isAddress = kind >= Kind.Url && kind <= Kind.Hashtag;
   const isMark = kind !== Kind.Word && kind !== Kind.Number && !isAddress;
   return (
     casing |
     (isMark && /^[.!?]+$/.test(normal) ? Trait.EndsSentence : 0) |
-    (isAddress || normal === 'i' || normal === 'rt' ? Trait.CapitalByHabit : 0) |
+    (isAddress || rules.alwaysCapitalised.has(normal) ? Trait.CapitalByHabit : 0) |
     (!isAddress && !isMark && /\d/.test(normal) ? Trait.HasDigit : 0) |
     (isAddress ? Trait.Address : 0) |
-    (isMark ? Trait.Mark : 0)
+    (isMark ? Trait.Mark : 0) |
+    (kind === Kind.Word && normal.endsWith('.') ? Trait.Abbreviation : 0) |
+    (isMark && /^[()[\]{}"']$/.test(normal) ? Trait.Bracket : 0) |
+    (kind === Kind.Word && (casing === Casing.Mixed || text.includes('_')) && IDENTIFIER.test(text)
+      ? Trait.Identifier
+      : 0) |
+    (normal[0] === 'x' && /^(?:XX|x{4,}|X{4,})$/.test(text) ? Trait.Redaction : 0) |
+    (rules.numberWords.has(normal) ? Trait.NumberWord : 0)
   );
 }

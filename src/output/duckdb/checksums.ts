@@ -17,7 +17,7 @@ function checksumsIn({ state }: OutputRecord, query: string): Checksums {
   return Relation.of([...DIGESTS, 'failed'], query, columnsOf(state.pipeline).map(checksumColumn));
 }
 
-/** Format 1 kept one hash of all of a text's values, its seal. A row whose seal still fits gets its checksums. */
+/** Format 1 kept one hash of all of a text's values, its seal. No such value is reused, but they tell an output from another table. */
 function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: TableName): Promise<Checksums> {
   const { pipeline, roles, columns } = record.state;
   const names = columnsOf(pipeline);
@@ -31,25 +31,18 @@ function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: Ta
   ).materialized(connection, 'migrated');
 }
 
-export interface RecordedChecksums {
-  readonly rows: Checksums;
-  /** Whether they were worked out from format 1, and are not in the database yet. */
-  readonly migrated: boolean;
-}
-
 /** The checksums that belong to a record, for the table that is taken to be its output. Null if they are lost. */
 export async function readChecksums(
   connection: DuckDBConnection,
   record: OutputRecord,
   table: TableName,
   columns: readonly ColumnInfo[],
-): Promise<RecordedChecksums | null> {
+): Promise<Checksums | null> {
   const current = tableOf(record.table, 'checksums');
-  if (await tableExists(connection, current))
-    return { rows: checksumsIn(record, `FROM ${quoteTable(current)}`), migrated: false };
+  if (await tableExists(connection, current)) return checksumsIn(record, `FROM ${quoteTable(current)}`);
   const hasSeals = await tableExists(connection, tableOf(record.table, 'seals'));
   if (!hasSeals || !sameColumns(columns, record.state.columns)) return null;
-  return { rows: await fromSeals(connection, record, table), migrated: true };
+  return fromSeals(connection, record, table);
 }
 
 export async function replaceChecksums(

@@ -47,7 +47,7 @@ async function countFitting(
   const sample = `SELECT ${keySql(outputColumn(roles.text))} AS key, ${checksumsSql(names, outputColumn)}
     FROM (FROM ${outputRows(quoteTable(table), columns)} LIMIT ${SAMPLE_ROWS})`;
   const same = ['key', ...names.map(checksumColumn)].join(', ');
-  return countRows(connection, `(${sample}) SEMI JOIN ${checksums.rows.where('NOT failed')} USING (${same})`);
+  return countRows(connection, `(${sample}) SEMI JOIN ${checksums.where('NOT failed')} USING (${same})`);
 }
 
 /** Of these pairs, the first of those that fit best. Without a fitting row, only our comment can tie the two. */

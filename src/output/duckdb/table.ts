@@ -13,7 +13,7 @@ import { refuseForeign, refuseSourceOrView } from '../guards.js';
 import { NO_ADDITIONS, readAdditions } from './additions.js';
 import { compactBookkeeping, isBookkeeping, moveOutputRecord, type OutputRecord } from './bookkeeping.js';
 import { Books } from './books.js';
-import { readChecksums, type RecordedChecksums, replaceChecksums } from './checksums.js';
+import { readChecksums } from './checksums.js';
 import { OUR_COMMENT, type Recognition, recognizeOutput } from './recognize.js';
 import { openTableWriter, type Standing } from './table-writer.js';
 
@@ -22,7 +22,6 @@ class TableDestination implements Destination {
   readonly label: string;
   readonly #connection: DuckDBConnection;
   #recognition: Recognition = { record: null, left: null };
-  #checksums: RecordedChecksums | null = null;
   #standing: Standing;
 
   constructor(
@@ -95,7 +94,7 @@ class TableDestination implements Destination {
     const additions =
       record || found.comment === OUR_COMMENT ? found : { ...NO_ADDITIONS, referrers: found.referrers };
     this.#standing = { output, columns, additions };
-    this.#checksums =
+    const checksums =
       record && !this.request.replace ? await readChecksums(connection, record, output, columns) : null;
 
     const rows = outputRows(output.sql, columns);
@@ -112,7 +111,7 @@ class TableDestination implements Destination {
       ...size,
       patching,
       state: record?.state ?? null,
-      checksums: this.#checksums?.rows ?? null,
+      checksums,
     };
   }
 
@@ -126,14 +125,11 @@ class TableDestination implements Destination {
 
   async #draft(plan: Plan): Promise<Draft> {
     const { output, request } = this;
-    const connection = this.#connection;
     const writer = plan.work && (await openTableWriter(request, this.#standing, plan));
     return {
       table: writer?.table ?? output.sql,
       publish: async (computed, counts) => {
         await writer?.finish();
-        if (plan.patch && this.#checksums?.migrated)
-          await replaceChecksums(connection, output, this.#checksums.rows);
         await this.books.recordSuccess(plan, computed, counts);
         if (computed) await request.database.settings.commitToFile();
       },

@@ -93,7 +93,7 @@ class WarehouseDestination implements Destination {
         patching,
         deadRows: 0,
         state,
-        checksums: checksums?.rows ?? null,
+        checksums,
       },
       gone: isAhead && !record ? 'the database has no record of the output' : null,
     };

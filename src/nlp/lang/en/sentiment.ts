@@ -1,6 +1,6 @@
-import type { Analysis } from './analysis.js';
+import type { Analysis } from '../../analysis.js';
 import { uncontracted } from './lemmas.js';
-import { Kind } from './tokens/word.js';
+import { Kind } from '../../tokens/word.js';
 import { sentenceSentiment } from './wink.js';
 
 /** A longer stretch without a sentence break is scored in parts. */

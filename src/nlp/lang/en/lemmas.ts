@@ -1,7 +1,8 @@
-import { FACT, type Lexicon, rankOf, UNRANKED } from './model/lexicon.js';
-import type { IrregularLemmas } from './model/model.js';
-import { words } from './tokens/english.js';
-import { Casing, Kind, type Word } from './tokens/word.js';
+import { FACT, type Lexicon, rankOf, UNRANKED } from '../../model/lexicon.js';
+import type { IrregularLemmas } from '../../model/model.js';
+import { Casing, Kind, type Word } from '../../tokens/word.js';
+import { words } from '../../word-set.js';
+import { CLIPPED } from './tokens.js';
 
 /** Which rules give a word's lemma. It follows from the word's two tags. */
 export enum Inflection {
@@ -16,9 +17,12 @@ export enum Inflection {
   Degree,
   Pronoun,
   FunctionWord,
+  /** The next two follow from the context. */
+  Acronym,
+  ShortHave,
 }
 
-export const INFLECTIONS = 10;
+export const INFLECTIONS = 12;
 
 export function inflectionOf(pos: string, tag: string): Inflection {
   if (pos === 'PROPN') return tag === 'NNPS' ? Inflection.PluralName : Inflection.Name;
@@ -100,7 +104,7 @@ function regularLemmas(form: string, suffix: string): string[] {
   return silentE || (stem.endsWith('e') && suffix !== 'ing') ? [`${stem}e`, stem] : [stem, `${stem}e`];
 }
 
-/** Lemmas by rule. They keep the writer's spelling, and are lower case but for names and `I`. */
+/** Lemmas by rule. They keep the writer's spelling, and are lower case but for names, acronyms and `I`. */
 export class Lemmatizer {
   readonly #nouns: Map<string, string>;
   readonly #verbs: Map<string, string>;
@@ -118,7 +122,13 @@ export class Lemmatizer {
   lemmaOf({ text, lower, normal, kind, casing }: Word, inflection: Inflection): string {
     if (inflection === Inflection.Name) return text;
     if (kind !== Kind.Word) return inflection === Inflection.PluralName ? text : lower;
+    if (normal.endsWith('.') && CLIPPED.has(normal.slice(0, -1))) return normal.slice(0, -1);
+    if (inflection === Inflection.Plural && text.includes('_')) return lower;
     switch (inflection) {
+      case Inflection.Acronym:
+        return text.replace(/['’]?s$/, '');
+      case Inflection.ShortHave:
+        return 'have';
       case Inflection.PluralName: {
         const singular = this.#singular(normal);
         const keepsStem = normal.startsWith(singular.slice(0, -1)) && text.length === normal.length;

@@ -1,0 +1,17 @@
+import type { Language } from '../../language.js';
+import { EnglishAmounts } from './amounts.js';
+import { uncontracted } from './lemmas.js';
+import { sentenceRules } from './sentences.js';
+import { sentimentOf } from './sentiment.js';
+import { tokenRules } from './tokens.js';
+import { EnglishWords } from './words.js';
+
+export const english: Language = {
+  code: 'en',
+  tokens: tokenRules,
+  sentences: sentenceRules,
+  wordRules: (model) => new EnglishWords(model.lexicon, model.irregularLemmas),
+  amountRules: (tokens) => new EnglishAmounts(tokens),
+  uncontracted,
+  sentimentOf,
+};

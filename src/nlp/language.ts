@@ -1,0 +1,96 @@
+// All that the engine asks of a language. Its other half is data: the model file, which names its language.
+import type { Analysis } from './analysis.js';
+import type { TokenSpan } from './entities/token-span.js';
+import type { Model } from './model/model.js';
+import type { Tokenizer } from './tokens/tokenizer.js';
+import type { Word } from './tokens/word.js';
+
+export interface Language {
+  /** ISO 639-1. */
+  readonly code: string;
+  readonly tokens: TokenRules;
+  readonly sentences: SentenceRules;
+  wordRules(model: Model): WordRules;
+  amountRules(tokens: Tokenizer): AmountRules;
+  /** The full word for a piece of a contraction; any other normal form as it is. */
+  uncontracted(normal: string): string;
+  sentimentOf(analysis: Analysis): number;
+}
+
+/** Sets hold lower-case words. */
+export interface TokenRules {
+  keepsFullStop(word: string): boolean;
+  /** A hyphen after one of these does not end the word. */
+  readonly prefixes: ReadonlySet<string>;
+  /** These are split from a number that they follow. */
+  readonly units: ReadonlySet<string>;
+  /** The source of a regular expression for a unit that is split from a number after it: the `Rs` of `Rs500`. */
+  readonly leadingUnit: string;
+  readonly numberWords: ReadonlySet<string>;
+  /** Words with a slash in them. */
+  readonly slashed: ReadonlySet<string>;
+  /** Words that have a capital wherever they stand. */
+  readonly alwaysCapitalised: ReadonlySet<string>;
+  /** Of a word that is two, the length of the first; else 0. */
+  fusedAt(word: string): number;
+  /** Sources of regular expressions for a token that leans on the word before it. */
+  readonly clitics: {
+    /** One that starts with its apostrophe, as `'s` does. */
+    readonly whole: string;
+    /** One that takes the word's last letter along, as `n't` does. */
+    readonly overlapping: string;
+  };
+  /** Spellings whose last letter is a word of its own if the right word follows, and the test for that. */
+  readonly maybeContracted: readonly string[];
+  isContracted(lower: string, text: string, next: number): boolean;
+}
+
+/** Sets hold normal forms. */
+export interface SentenceRules {
+  /** Words such as articles, which something must follow. */
+  readonly neverLast: ReadonlySet<string>;
+  /** Abbreviations, with their stop, that something must follow. */
+  readonly leading: ReadonlySet<string>;
+  /** Abbreviations, with their stop, that close a phrase and often a sentence. */
+  readonly closing: ReadonlySet<string>;
+  /** Words that are abbreviations too, if a small letter or a digit follows their stop. */
+  readonly shortened: ReadonlySet<string>;
+  /** Words after which a capital letter names a thing and is no initial. */
+  readonly lettered: ReadonlySet<string>;
+}
+
+/** What a token is part of, as far as its lemma cares. */
+export enum Naming {
+  None,
+  /** The name of one person, organisation, place or thing. */
+  Name,
+  /** A capitalised word that can be counted: a people, a weekday. */
+  Countable,
+}
+
+export interface TaggedText {
+  readonly count: number;
+  word(token: number): Word;
+  tag(token: number): string;
+  naming(token: number): Naming;
+}
+
+/** An inflection is a small number that says which rules give a word's lemma. */
+export interface WordRules {
+  readonly inflections: number;
+  inflectionOf(pos: string, tag: string): number;
+  /** The inflection of a token in its place, given the `usual` one for its tags. */
+  inflectionAt(text: TaggedText, token: number, usual: number): number;
+  /** It must depend on its arguments alone, since it is cached. */
+  lemmaOf(word: Word, inflection: number): string;
+  /** Whether this adjective or verb is a proper noun when it is part of a name. */
+  isProperInName(word: Word): boolean;
+}
+
+/** Mends the model's dates, times, money and other numbers where their spelling settles what they are. */
+export interface AmountRules {
+  /** What a number, in figures or words, should be part of, if not the `current` entity. */
+  spanAt(text: string, token: number, current: TokenSpan | undefined): TokenSpan | undefined;
+  /** The span as the words in and around it show it to be, or else the span itself. */
+  corrected(span: TokenSpan): TokenSpan;
+}
