@@ -35,6 +35,7 @@ const options = new Command('npm run bench --')
     '--warehouses <file>',
     'SQL that attaches PostgreSQL as pg and a DuckLake as lake; without it, they are left out',
   )
+  .option('--against <checkout>', 'another built checkout of enrich, which the part `versions` compares with')
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
   .option('--chart <file>', 'write a bar chart as SVG')
   .parse()
@@ -74,7 +75,7 @@ try {
       for (const [key, run] of runs) (all[key] ??= []).push(run);
       const times = runs.map(([key, { seconds }]) => `${key} ${seconds.toFixed(2)} s`);
       console.error(
-        `Round ${round} of ${options.runs}: ${times.join(', ') || `${part} needs Linux and two cores`}`,
+        `Round ${round} of ${options.runs}: ${times.join(', ') || `${part} was left out`}`,
       );
     }
   }

@@ -1,6 +1,7 @@
 // Each part measures once and returns its runs by name. A run is checked to have done the work it is named for.
 import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { countTexts, editOnePercent, runSql } from './database.js';
 import { measure, pathOf } from './measure.js';
 
@@ -16,13 +17,13 @@ async function onCopy(source, work) {
   }
 }
 
-function runEnrich(db, flags = [], cpus = undefined, out = 'texts_nlp') {
+function runEnrich(db, flags = [], cpus = undefined, out = 'texts_nlp', checkout = pathOf('..')) {
   const args = ['--db', db, '--table', 'texts', '--out', out, '--json', '--quiet', ...flags];
-  return measure(pathOf('../dist/cli/main.js'), args, cpus);
+  return measure(join(checkout, 'dist/cli/main.js'), args, cpus);
 }
 
-function firstRun(db, cpus) {
-  const run = runEnrich(db, [], cpus);
+function firstRun(db, cpus, checkout) {
+  const run = runEnrich(db, [], cpus, undefined, checkout);
   assert.equal(run.result.computed, run.result.rows);
   return run;
 }
@@ -48,6 +49,16 @@ export const PARTS = {
     const source = await table('long');
     const long = await onCopy(source, firstRun);
     return { long, longWink: plainWink(source, long) };
+  },
+
+  async versions(table, { against }) {
+    const runs = {};
+    for (const shape of against ? ['long', 'short'] : []) {
+      const source = await table(shape);
+      runs[`${shape}Ours`] = await onCopy(source, firstRun);
+      runs[`${shape}Theirs`] = await onCopy(source, (db) => firstRun(db, undefined, against));
+    }
+    return runs;
   },
 
   async reruns(table) {

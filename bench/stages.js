@@ -5,7 +5,7 @@ import { SHAPES, texts } from './corpus.js';
 
 /** A sample belongs to the first stage that matches a file or function on its stack. */
 const STAGES = [
-  ['Splitting text into tokens', /tokens\//],
+  ['Cleaning, splitting and laying out the text', /nlp\/reader/],
   ['Embedding words not seen before', /#admit/],
   ['The network', /model\/(?:network|scorer|window-layer|token-context)/],
   ['Decoding tags, chunks and entities', /entities\/|model\/spans|readPassage|#readChunks/],

@@ -9,6 +9,10 @@ const NAMES = {
   shortWink: 'Short rows: plain wink-nlp, one thread',
   shortSpacy1: 'Short rows: spaCy, 1 process',
   shortSpacy2: 'Short rows: spaCy, 2 processes',
+  longOurs: 'Long rows: this checkout',
+  longTheirs: 'Long rows: the other checkout',
+  shortOurs: 'Short rows: this checkout',
+  shortTheirs: 'Short rows: the other checkout',
   oneCore: 'Long rows, one worker on one core',
   twoCores: 'Long rows, two workers on two cores',
   first: 'Long rows, first run',
@@ -66,6 +70,7 @@ export function ratiosTable(runs) {
     ...['long', 'short'].flatMap((shape) => [
       [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape)],
       [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
+      [`Time against the other checkout, ${shape} rows`, time(`${shape}Ours`) / time(`${shape}Theirs`)],
     ]),
     ['Speed of two workers against one', time('oneCore') / time('twoCores')],
     ['Cost of a word in short rows against long', cost('short') / cost('long')],

@@ -25,12 +25,12 @@ const ADJECTIVES = posMask(['ADJ']);
 const NOUNS = posMask(['NOUN', 'PROPN']);
 
 function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[] {
-  const { count, pos } = analysis;
+  const { count, pos, isClean } = analysis;
   const values: string[] = [];
   for (let i = 0; i < count; i++) {
     if (!((mask >> pos[i]) & 1)) continue;
-    if (!lowerCase) values.push(analysis.written(i));
-    else values.push(analysis.isClean ? analysis.word(i).lower : analysis.written(i).toLowerCase());
+    if (isClean) values.push(lowerCase ? analysis.word(i).lower : analysis.word(i).text);
+    else values.push(lowerCase ? analysis.written(i).toLowerCase() : analysis.written(i));
   }
   return values;
 }

@@ -3,7 +3,7 @@ import type { Analysis } from './analysis.js';
 import type { TokenSpan } from './entities/token-span.js';
 import type { Model } from './model/model.js';
 import type { Tokenizer } from './tokens/tokenizer.js';
-import type { Word } from './tokens/word.js';
+import type { Casing, Word } from './tokens/word.js';
 
 export interface Language {
   /** ISO 639-1. */
@@ -27,6 +27,8 @@ export interface TokenRules {
   /** The source of a regular expression for a unit that is split from a number after it: the `Rs` of `Rs500`. */
   readonly leadingUnit: string;
   readonly numberWords: ReadonlySet<string>;
+  /** Whether the word can make a sum or a percentage of a number near it. */
+  goesWithSums(word: Word): boolean;
   /** Words with a slash in them. */
   readonly slashed: ReadonlySet<string>;
   /** Words that have a capital wherever they stand. */
@@ -71,6 +73,7 @@ export enum Naming {
 export interface TaggedText {
   readonly count: number;
   word(token: number): Word;
+  casing(token: number): Casing;
   tag(token: number): string;
   naming(token: number): Naming;
 }

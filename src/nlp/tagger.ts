@@ -166,6 +166,10 @@ export class Tagger implements TaggedText {
     return this.tokens.word(token);
   }
 
+  casing(token: number): Casing {
+    return this.tokens.trait(token) & Trait.CasingMask;
+  }
+
   tag(token: number): string {
     return this.#pennOf[this.#classes[token]];
   }

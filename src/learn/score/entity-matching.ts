@@ -6,11 +6,13 @@ import type { Labelled } from './tally.js';
 const DISPUTED_EDGES = /^[Tt]he\s+|^@\s*|\s*['’]s?$|\.$/g;
 const DISPUTED_START = /^[Tt]he\s+|^@\s*|^/;
 
+export const withoutDisputedEdges = (name: string): string => name.replace(DISPUTED_EDGES, '');
+
 /** The people, organisations and places among the entities, as comparable values. */
 export function namesOf(text: string, entities: readonly LabelledSpan[]): string[] {
   return entities.flatMap(({ start, end, label }) => {
     const kind = nameKindOf(label);
-    return kind ? [`${kind} ${text.slice(start, end).replace(DISPUTED_EDGES, '')}`] : [];
+    return kind ? [`${kind} ${withoutDisputedEdges(text.slice(start, end))}`] : [];
   });
 }
 
@@ -32,7 +34,7 @@ export class CorpusLabels {
       const first = start + (DISPUTED_START.exec(written)?.[0].length ?? 0);
       const place = this.#exact
         ? `${start} ${end}`
-        : `${first} ${first + written.replace(DISPUTED_EDGES, '').length}`;
+        : `${first} ${first + withoutDisputedEdges(written).length}`;
       return label ? [{ place, label, text: written }] : [];
     });
   }

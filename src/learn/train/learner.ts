@@ -18,6 +18,19 @@ import type { Random } from './random.js';
 /** The share of units that `listActive` keeps in training. */
 export const KEPT_UNITS = 7 / 8;
 
+/** A state below this rounds to nothing in tagging. */
+const LEAST_ACTIVE = 1 / 16;
+
+export interface LearnerOptions {
+  /**
+   * How many rows of weights a token should need in tagging: three for each active unit of a mixing layer, and
+   * one for each of the last. The cost of activity then rises or falls until the network keeps to it.
+   */
+  readonly activity?: number;
+  /** Whether the token states lose units at random, as the embeddings always do. */
+  readonly dropsStates?: boolean;
+}
+
 /** A cost on every active unit. Tagging time is proportional to their number. */
 const ACTIVITY_PENALTY = 1e-4;
 const WEIGHT_DECAY = 0.05;
@@ -39,6 +52,11 @@ const NO_WORD: WordFeatures = { rank: UNRANKED, rows: [NO_WORD_ROW] };
 export class Learner {
   readonly network: FloatNetwork;
   readonly features: Float32Array;
+  /** The share of the states' units that training keeps. */
+  readonly keptStates: number;
+  /** A running mean, if it is being steered. */
+  activity = 0;
+  #penalty = ACTIVITY_PENALTY;
   readonly #featureHistory: Float32Array;
   readonly #gradient: Record<
     'weights' | 'features' | 'scores' | 'windows' | 'embeddings' | 'vectors',
@@ -55,7 +73,9 @@ export class Learner {
     private readonly lexicon: Lexicon,
     private readonly vocabulary: Vocabulary,
     private readonly random: Random,
+    private readonly options: LearnerOptions = {},
   ) {
+    this.keptStates = options.dropsStates === false ? 1 : KEPT_UNITS;
     const { embedding, state, scores } = shape;
     const dense = weightLayout(shape).length;
     const rows = BATCH_CAPACITY;
@@ -88,7 +108,8 @@ export class Learner {
     for (const { first, end } of batch.passages) {
       writeContext(batch, first, end, this.vocabulary.traits, network.contextIds, first);
     }
-    network.scoreTokens(batch.count, batch.paddingRows, this.#seed());
+    network.scoreTokens(batch.count, batch.paddingRows, this.keptStates < 1 ? this.#seed() : 0);
+    if (this.options.activity) this.#steerActivity(batch, this.options.activity);
     const loss = this.#differentiate(batch);
     this.#backThroughWindows(batch, this.#backThroughLayers(batch.count), words.length);
     this.#updateFeatures(words, rate * FEATURE_RATE_FACTOR);
@@ -105,6 +126,22 @@ export class Learner {
       1 - rate * WEIGHT_DECAY,
     );
     return loss / (batch.count - batch.paddingRows.length);
+  }
+
+  #steerActivity(batch: Batch, wanted: number): void {
+    const { states, shape } = this.network;
+    let [rows, sampled] = [0, 0];
+    for (let row = 0; row < batch.count; row += 16) {
+      if (!batch.examples[row]) continue;
+      sampled++;
+      states.forEach((layer, depth) => {
+        for (let at = row * shape.state; at < (row + 1) * shape.state; at++)
+          if (layer[at] >= LEAST_ACTIVE) rows += depth < shape.reaches.length ? 3 : 1;
+      });
+    }
+    this.activity = 0.99 * this.activity + (0.01 * rows) / Math.max(1, sampled);
+    const change = Math.max(-0.1, Math.min(0.1, this.activity / wanted - 1));
+    this.#penalty = Math.max(ACTIVITY_PENALTY / 4, Math.min(4 * ACTIVITY_PENALTY, this.#penalty * (1 + 0.002 * change)));
   }
 
   #seed(): number {
@@ -198,7 +235,7 @@ export class Learner {
       scoreGradient,
       scores,
       above.fill(0, 0, count * state),
-      ACTIVITY_PENALTY / 3,
+      this.#penalty / 3,
     );
     for (let layer = reaches.length - 1; layer >= 0; layer--) {
       const weights = layout.mixing[layer];
@@ -213,7 +250,7 @@ export class Learner {
       below.set(above.subarray(0, count * state));
       for (let tap = 0; tap < 3; tap++) {
         const shifted = above.byteOffset + (tap - 1) * reaches[layer] * state * 4;
-        back(layer, weights + tap * state * state, shifted, state, below, ACTIVITY_PENALTY / 3);
+        back(layer, weights + tap * state * state, shifted, state, below, this.#penalty / 3);
       }
       [above, below] = [below, above];
     }

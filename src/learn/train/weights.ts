@@ -35,18 +35,18 @@ interface Weights {
 }
 
 /**
- * Copies the shared layers, and the output column of each class that both sides have. `scale`
- * applies to the matrices whose inputs are dropped at random in training and all present in use.
+ * Copies the shared layers, and the output column of each class that both sides have. The
+ * scales apply to the matrices whose inputs are dropped at random in training and all present in use.
  */
-function copyWeights(from: Weights, to: Weights, scale: number): void {
+function copyWeights(from: Weights, to: Weights, embeddingScale: number, scale: number): void {
   const { state } = to.shape;
   const layout = weightLayout(to.shape);
   to.weights.set(from.weights.subarray(0, layout.output));
   const matrices = [
-    [layout.window, layout.context],
-    ...layout.mixing.map((start) => [start, start + 3 * state * state]),
+    [layout.window, layout.context, embeddingScale],
+    ...layout.mixing.map((start) => [start, start + 3 * state * state, scale]),
   ];
-  for (const [start, end] of matrices) for (let i = start; i < end; i++) to.weights[i] *= scale;
+  for (const [start, end, by] of matrices) for (let i = start; i < end; i++) to.weights[i] *= by;
   for (const [name, head] of to.heads) {
     const source = from.heads.get(name);
     head.classes.forEach((label, index) => {
@@ -62,12 +62,13 @@ function copyWeights(from: Weights, to: Weights, scale: number): void {
 }
 
 /** Starts a learner from a trained network of the same widths. */
-export function warmStart({ network, features }: Learner, heads: Heads, base: NetworkData): void {
+export function warmStart({ network, features, keptStates }: Learner, heads: Heads, base: NetworkData): void {
   const { shape, weights } = network;
   copyWeights(
     { ...base, heads: new Map(Object.entries(base.heads)) },
     { shape, heads, weights },
     1 / KEPT_UNITS,
+    1 / keptStates,
   );
   for (let i = 0; i < features.length; i++) {
     features[i] = base.features[i] * base.featureScales[Math.floor(i / shape.embedding)];
@@ -87,6 +88,7 @@ export function exportNetwork(learner: Learner, trainedHeads: Heads): NetworkDat
     { shape: trained.shape, heads, weights: trained.weights },
     { shape, heads, weights },
     KEPT_UNITS,
+    learner.keptStates,
   );
   const features = new Int8Array(learner.features.length);
   const featureScales = new Float32Array(FEATURE_ROWS);

@@ -38,7 +38,7 @@ export class LineBreaks {
     const { count, gaps } = this.tokens;
     let lines: Line[] = [];
     for (let first = 0, next = 1; next <= count; next++) {
-      if (next < count && gaps[next] < Gap.Line) continue;
+      while (next < count && gaps[next] < Gap.Line) next++;
       const line = this.#line(first, next - 1);
       lines.push(line);
       first = next;
@@ -143,6 +143,8 @@ export class LineBreaks {
   #gapBetween(line: Line, next: Line, width: number): Gap {
     const { tokens } = this;
     const ending = tokens.word(line.last);
+    if (tokens.trait(line.last) & Trait.EndsSentence)
+      return line.full && next.marker === 0 && tokens.word(next.first).casing === Casing.Lower ? Gap.Line : Gap.Break;
     const opener = this.#isQuoted(next.first) ? next.first + 1 : next.first;
     const opening = tokens.word(opener);
     const startsAnew = showsStart(opening, this.lexicon);
@@ -152,8 +154,6 @@ export class LineBreaks {
     if (next.marker > 0 || isField) return dangles && line.full && line.marker === 0 ? Gap.Space : Gap.Break;
     if (dangles && (line.full || !startsAnew)) return Gap.Space;
     const isAbbreviation = (tokens.trait(line.last) & Trait.Abbreviation) !== 0;
-    if (tokens.trait(line.last) & Trait.EndsSentence)
-      return opening.casing === Casing.Lower && line.full ? Gap.Line : Gap.Break;
     if (isAbbreviation && line.full && width >= NARROWEST) return Gap.Space;
 
     const wraps =

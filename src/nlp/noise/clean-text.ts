@@ -11,9 +11,19 @@ export const MARKUP_MODES = ['skip', 'keep'] as const;
 export type MarkupMode = (typeof MARKUP_MODES)[number];
 
 // Quick searches, which clear most texts.
-const MAY_BE_MARKUP = /[<&]/;
-const MAY_BE_MISDECODED = /[Â-Ëâïð]/;
-const MAY_BE_TYPESET = /[\u00AD\u0300-\u036F\u200B-\u200D\u2060\uFB00-\uFB06\uFEFF]|[-‐][ \t]{0,3}[\r\n]/;
+const TYPESET = String.raw`\u00AD\u0300-\u036F\u200B-\u200D\u2010\u2060\uFB00-\uFB06\uFEFF`;
+const ODD_CHARACTER = new RegExp(`[Â-Ëâïð${TYPESET}]`);
+const MAY_BE_MISDECODED = /[Â-Ëâïð][\x80-\uFFFF]|[ÂÃ] /;
+const MAY_BE_TYPESET = new RegExp(`[${TYPESET}]`);
+
+function hasHyphenatedLine(text: string): boolean {
+  for (let at = text.indexOf('-'); at >= 0; at = text.indexOf('-', at + 1)) {
+    let next = at + 1;
+    while (next < at + 4 && (text[next] === ' ' || text[next] === '\t')) next++;
+    if (text[next] === '\n' || text[next] === '\r') return true;
+  }
+  return false;
+}
 
 /** A text that was decoded wrongly is often saved and decoded wrongly again. */
 const MOST_MISDECODINGS = 2;
@@ -28,10 +38,12 @@ export class CleanText {
 
   constructor(stored: string, markup: MarkupMode, lexicon: Lexicon) {
     this.text = stored;
-    if (markup === 'skip' && MAY_BE_MARKUP.test(stored)) this.hidden = this.#rewrite(readMarkup);
-    for (let round = 0; round < MOST_MISDECODINGS && MAY_BE_MISDECODED.test(this.text); round++)
+    if (markup === 'skip' && (stored.includes('<') || stored.includes('&'))) this.hidden = this.#rewrite(readMarkup);
+    const isOdd = ODD_CHARACTER.test(this.text);
+    for (let round = 0; isOdd && round < MOST_MISDECODINGS && MAY_BE_MISDECODED.test(this.text); round++)
       this.#rewrite(mendMojibake);
-    if (MAY_BE_TYPESET.test(this.text)) this.#rewrite((rewriting) => undoTypesetting(rewriting, lexicon));
+    if ((isOdd && MAY_BE_TYPESET.test(this.text)) || hasHyphenatedLine(this.text))
+      this.#rewrite((rewriting) => undoTypesetting(rewriting, lexicon));
   }
 
   get changed(): boolean {

@@ -43,6 +43,7 @@ export enum Trait {
   /** `XXXX`, in place of something that was taken out. */
   Redaction = 2048,
   NumberWord = 4096,
+  GoesWithSums = 8192,
 }
 
 /** What is known of one spelling, wherever it occurs. */
@@ -101,7 +102,8 @@ export function describeWord(text: string): Word {
 
 const IDENTIFIER = /[\p{L}\d]_+[\p{L}\d]|^\p{Ll}{2,}\p{Lu}\p{Ll}|^\p{Lu}\p{Ll}{2,}\p{Lu}\p{Ll}/u;
 
-export function traitsOf({ text, normal, kind, casing }: Word, rules: TokenRules): number {
+export function traitsOf(word: Word, rules: TokenRules): number {
+  const { text, normal, kind, casing } = word;
   const isAddress = kind >= Kind.Url && kind <= Kind.Hashtag;
   const isMark = kind !== Kind.Word && kind !== Kind.Number && !isAddress;
   return (
@@ -117,6 +119,7 @@ export function traitsOf({ text, normal, kind, casing }: Word, rules: TokenRules
       ? Trait.Identifier
       : 0) |
     (normal[0] === 'x' && /^(?:XX|x{4,}|X{4,})$/.test(text) ? Trait.Redaction : 0) |
-    (rules.numberWords.has(normal) ? Trait.NumberWord : 0)
+    (rules.numberWords.has(normal) ? Trait.NumberWord : 0) |
+    (rules.goesWithSums(word) ? Trait.GoesWithSums : 0)
   );
 }

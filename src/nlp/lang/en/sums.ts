@@ -1,6 +1,6 @@
 import type { TokenSpan } from '../../entities/token-span.js';
 import { Gap, type Tokenizer } from '../../tokens/tokenizer.js';
-import { Casing } from '../../tokens/word.js';
+import { Casing, Trait, type Word } from '../../tokens/word.js';
 import {
   COMMON_CODES,
   CURRENCY_CODES,
@@ -17,11 +17,19 @@ const LIKE_A_SUM = /\d,\d{3}|\.\d\d$|000$/;
 const SIGN = /^\p{Sc}+$/u;
 const LONGEST_NUMBER = 12;
 
-const isCode = ({ text, normal }: { text: string; normal: string }): boolean =>
+const isCode = ({ text, normal }: Word): boolean =>
   CURRENCY_CODES.has(text) || COMMON_CODES.has(normal) || SHORT_CURRENCIES.has(text);
+
+const SUM_WORDS = new Set([...CURRENCY_NAMES, ...DOUBTFUL_NAMES, ...SCALES, ...SHORT_SCALES, ...NUMBER_WORDS, 'cent', 'percent', 'pct', '%']);
+
+export function goesWithSums(word: Word): boolean {
+  return SUM_WORDS.has(word.normal) || isCode(word) || DOUBTFUL_CODES.has(word.text) || (word.casing === Casing.None && SIGN.test(word.text));
+}
 
 /** The sum of money or the percentage whose number starts at this token. */
 export function sumAt(tokens: Tokenizer, first: number): TokenSpan | undefined {
+  const near = (token: number): number => (token >= 0 && token < tokens.count ? tokens.trait(token) : 0);
+  if (!((near(first - 1) | near(first + 1) | near(first + 2)) & Trait.GoesWithSums)) return undefined;
   const number = tokens.word(first).normal;
   const inFigures = FIGURE.test(number);
   if (!inFigures && !NUMBER_WORDS.has(number)) return undefined;

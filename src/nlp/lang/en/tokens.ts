@@ -4,6 +4,7 @@ import { APOSTROPHE } from '../../tokens/patterns.js';
 import { words } from '../../word-set.js';
 import { COMMON_CODES } from './currencies.js';
 import { NUMBER_WORDS, SCALES } from './numbers.js';
+import { goesWithSums } from './sums.js';
 
 /** Words cut short. They keep their full stop, which their lemma leaves out. */
 export const CLIPPED = words('incl excl esp tbsp tsp govt acct mgr mgmt qty amt pkg');
@@ -83,6 +84,7 @@ export const tokenRules: TokenRules = {
   // "RS232" is no sum, and "R5" none until it looks like one.
   leadingUnit: `(?!rs232|rs485|rs\\d{5})(?:${CURRENCIES.join('|').replaceAll('.', '\\.')})(?=\\d[\\d.,]*(?:k|m|mn|bn|cr|lakh)?\\b)|(?:PHP|[RNP])(?=\\d{1,3},\\d{3})`,
   numberWords: NUMBER_WORDS,
+  goesWithSums,
   slashed: SLASHED,
   alwaysCapitalised: words('i rt'),
   fusedAt: (word) => (word === 'IM' ? 0 : (FUSED.get(word.toLowerCase()) ?? 0)),

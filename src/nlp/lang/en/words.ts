@@ -33,9 +33,9 @@ export class EnglishWords implements WordRules {
 
   inflectionAt(text: TaggedText, token: number, usual: Inflection): Inflection {
     if (usual === Inflection.Auxiliary) return isShortHave(text, token) ? Inflection.ShortHave : usual;
-    const { casing, text: written } = text.word(token);
+    const casing = text.casing(token);
     if (usual === Inflection.PluralName) {
-      if (casing === Casing.Mixed && ACRONYM.test(written)) return Inflection.Acronym;
+      if (casing === Casing.Mixed && ACRONYM.test(text.word(token).text)) return Inflection.Acronym;
       return text.naming(token) === Naming.Countable ? usual : Inflection.Name;
     }
     if (
