@@ -74,9 +74,7 @@ try {
       const runs = Object.entries(await measurePart(part));
       for (const [key, run] of runs) (all[key] ??= []).push(run);
       const times = runs.map(([key, { seconds }]) => `${key} ${seconds.toFixed(2)} s`);
-      console.error(
-        `Round ${round} of ${options.runs}: ${times.join(', ') || `${part} was left out`}`,
-      );
+      console.error(`Round ${round} of ${options.runs}: ${times.join(', ') || `${part} was left out`}`);
     }
   }
   const medians = Object.fromEntries(Object.entries(all).map(([key, runs]) => [key, median(runs)]));

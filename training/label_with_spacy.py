@@ -1,9 +1,9 @@
-"""Label a data folder with spaCy, as model-labelled material for training and scoring.
+"""Mark a data folder's entities with spaCy, for the labels that no corpus has.
 
     label_with_spacy.py DATA OUT [--part I/N]
 
-Reads DATA/ner/*-{train,dev}.jsonl.gz and DATA/raw/*.jsonl.gz and writes one file of the same
-name under OUT/ner and OUT/raw. Offsets are UTF-16 code units, as in the entity corpora.
+Reads the entity corpora's training files and the speeches and news, and writes one file of the
+same name under OUT. Offsets are UTF-16 code units, as in the entity corpora.
 Finished files are skipped, so an interrupted run resumes.
 """
 
@@ -19,9 +19,16 @@ from spacy.tokens import Doc
 from spacy_model import load_english
 
 PASSAGE_CHARS = 1500
+UNUSED = ["multiconer1-train.jsonl.gz", "re3d-train.jsonl.gz"]
 
-# Under a million words, so that the largest corpus does not take most of the time.
-WIKIPEDIA_PASSAGES = 5000
+# Of these, one passage in so many is labelled.
+SPEECHES_AND_NEWS = {
+    "sotu": 3,
+    "presidential-speeches": 5,
+    "wikinews": 1,
+    "onestop-news": 1,
+    "oanc-news": 1,
+}
 
 
 def passages(text: str) -> Iterator[str]:
@@ -48,11 +55,6 @@ def labelled(doc: Doc, source_id: str) -> dict[str, object]:
     return {
         "id": source_id,
         "text": doc.text,
-        "words": [
-            [unit[t.idx], unit[t.idx + len(t)], t.pos_, t.tag_] for t in doc if not t.is_space
-        ],
-        "sentences": [unit[s.start_char] for s in doc.sents],
-        "chunks": [[unit[c.start_char], unit[c.end_char]] for c in doc.noun_chunks],
         "entities": [
             {"start": unit[e.start_char], "end": unit[e.end_char], "label": e.label_}
             for e in doc.ents
@@ -64,10 +66,9 @@ def label_file(nlp: Language, source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_suffix(".partial")
     texts = read_texts(source, split=source.parent.name == "raw")
-    if source.name.startswith("wikipedia"):
-        texts = islice(texts, WIKIPEDIA_PASSAGES)
+    texts = islice(texts, 0, None, SPEECHES_AND_NEWS.get(source.name.split(".")[0], 1))
     with gzip.open(partial, "wt", encoding="utf-8", compresslevel=3) as file:
-        for doc, source_id in nlp.pipe(texts, as_tuples=True, batch_size=32):
+        for doc, source_id in nlp.pipe(texts, as_tuples=True, batch_size=128):
             file.write(json.dumps(labelled(doc, source_id), separators=(",", ":")) + "\n")
     partial.rename(target)
 
@@ -79,11 +80,11 @@ def main() -> None:
     parser.add_argument("--part", default="1/1", help="label only every Nth file, from the Ith")
     args = parser.parse_args()
     part, parts = map(int, args.part.split("/"))
-    corpora = [p for p in sorted(args.data.glob("ner/*.jsonl.gz")) if "-test" not in p.name]
-    raw = sorted(args.data.glob("raw/*.jsonl.gz"), key=lambda path: path.stat().st_size)
-    nlp = load_english(exclude=["lemmatizer"])
+    corpora = [path for path in sorted(args.data.glob("ner/**/*-train.jsonl.gz")) if path.name not in UNUSED]
+    raw = [args.data / "raw" / f"{name}.jsonl.gz" for name in SPEECHES_AND_NEWS]
+    nlp = load_english(exclude=["tok2vec", "tagger", "parser", "attribute_ruler", "lemmatizer"])
     for source in (corpora + raw)[part - 1 :: parts]:
-        target = args.out / source.parent.name / source.name
+        target = args.out / source.relative_to(args.data)
         if not target.exists():
             label_file(nlp, source, target)
             print("labelled", target, flush=True)

@@ -1,6 +1,5 @@
 // Prints the model card's tables: `accuracy.js DATA PYTHON [--split dev] [--model PATH]`.
 import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -11,6 +10,8 @@ import { isMasked } from '../../dist/nlp/mask.js';
 import type { GoldText } from '../../dist/learn/gold/gold-text.js';
 import { readGold } from '../../dist/learn/gold/read-gold.js';
 import { evaluate, type Prediction, SCORE_NAMES, SCORED_COLUMNS } from '../../dist/learn/score/evaluate.js';
+import { withoutDisputedEdges } from '../../dist/learn/score/entity-matching.js';
+import { Tally } from '../../dist/learn/score/tally.js';
 import { readRecords, SPEECHES_AND_NEWS, splitOf } from './corpora.js';
 import { coreOf } from './entity-conventions.js';
 
@@ -92,20 +93,46 @@ printTable(
   ),
 );
 
-const others = readdirSync(join(data, 'ner')).filter(
-  (file) => file.includes('-dev.') && !file.startsWith('uner'),
-);
-const corpora = others.map((file) => readGold([join(data, 'ner', file)]));
+const others = ['btc', 'crossner', 'gum', 'litbank', 'masc', 'redocred', 'sec', 'wnut17'];
+const corpora = others.map((name) => readGold([join(data, `ner/${name}-dev.jsonl.gz`)]));
 printTable(
-  ['', ...others.map((file) => file.split('-')[0]), 'mean'],
+  ['', ...others, 'mean'],
   systems.map(([name, system]) => {
     const scores = corpora.map((texts) => f1s(system, texts).entities);
     return [name, ...scores, scores.reduce((a, b) => a + b) / scores.length];
   }),
 );
 
+const THINGS: Record<string, string> = {
+  product: 'PRODUCT',
+  art: 'WORK_OF_ART',
+  building: 'FAC',
+  event: 'EVENT',
+};
+const fewNerd = readGold([join(data, 'ner/fewnerd-dev.jsonl.gz')]);
+printTable(
+  ['', ...Object.values(THINGS)],
+  systems.map(([name, system]) => {
+    const predictions = system(fewNerd);
+    const scores = Object.entries(THINGS).map(([kind, wanted]) => {
+      const tally = new Tally();
+      fewNerd.forEach(({ text, entities = [] }, index) => {
+        const marked = entities
+          .filter(({ label }) => label.startsWith(`${kind}-`))
+          .map(({ start, end }) => text.slice(start, end));
+        const found = predictions[index].entities
+          .filter(({ label }) => label === wanted)
+          .map((entity) => entity.text);
+        tally.add(marked.map(withoutDisputedEdges), found.map(withoutDisputedEdges));
+      });
+      return tally.score().f1;
+    });
+    return [name, ...scores];
+  }),
+);
+
 const heldOut = SPEECHES_AND_NEWS.flatMap((corpus) =>
-  [...readRecords(data, `raw/${corpus}`)].filter(({ id }) => splitOf(corpus, id) === values.split),
+  [...readRecords(data, corpus)].filter(({ id }) => splitOf(corpus, id) === values.split),
 );
 const asSpacyLabels = spacy(heldOut).map(({ entities }, index): GoldText => {
   const { text } = heldOut[index];

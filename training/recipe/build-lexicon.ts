@@ -1,3 +1,4 @@
+import { english } from '../../dist/nlp/lang/en/index.js';
 import { hashText } from '../../dist/nlp/model/hash.js';
 import {
   CASING_SHIFT,
@@ -13,7 +14,7 @@ import type { IrregularLemmas } from '../../dist/nlp/model/model.js';
 import { identityForm, OWN_ROWS } from '../../dist/nlp/model/word-features.js';
 import { Gap, Tokenizer } from '../../dist/nlp/tokens/tokenizer.js';
 import { Casing, Trait } from '../../dist/nlp/tokens/word.js';
-import { irregularForms } from '../../dist/nlp/wink.js';
+import { irregularForms } from '../../dist/nlp/lang/en/wink.js';
 
 /** As many vectors as fit beside the network in 15 MB. */
 const RANKED_WORDS = 145_000;
@@ -25,7 +26,7 @@ interface Usage {
 }
 
 function countUsage(texts: Iterable<{ text: string; weight: number }>): Map<string, Usage> {
-  const tokenizer = new Tokenizer(Infinity);
+  const tokenizer = new Tokenizer(english.tokens, Infinity);
   const { vocabulary } = tokenizer;
   const usages = new Map<string, Usage>();
   const usageById: Usage[] = [{ count: 0, inside: [] }];
@@ -38,10 +39,15 @@ function countUsage(texts: Iterable<{ text: string; weight: number }>): Map<stri
       usageById.push(usage);
     }
     const { ids, gaps } = tokenizer;
+    // A text in one letter case, or a title, says nothing of how a word is usually written.
+    const words = text.split(/\s+/).slice(1);
+    const capitals = words.filter((word) => /^\p{Lu}/u.test(word)).length;
+    const showsCasing = capitals > 0 && capitals < 0.6 * words.length;
     for (let i = 0; i < tokenizer.count; i++) {
       usageById[ids[i]].count += weight;
       const followsWord = gaps[i] === Gap.Space && !(vocabulary.traits[ids[i - 1]] & Trait.Mark);
-      if (followsWord) usageById[ids[i]].inside[vocabulary.traits[ids[i]] & Trait.CasingMask]++;
+      if (followsWord && showsCasing)
+        usageById[ids[i]].inside[vocabulary.traits[ids[i]] & Trait.CasingMask]++;
     }
   }
   return usages;

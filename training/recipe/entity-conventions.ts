@@ -3,44 +3,18 @@ import type { LabelledSpan, Span } from '../../dist/nlp/analysis.js';
 import { NAME_LABELS } from '../../dist/nlp/entities/kinds.js';
 import type { TeachingSpan } from '../../dist/learn/train/examples.js';
 import type { EntityRecord } from './corpora.js';
-
-const PERSON = ['PERSON'];
-const ORG = ['ORG'];
-const PLACE = ['GPE', 'LOC', 'FAC'];
-const THING = ['PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'];
-const PEOPLES = ['NORP', 'LANGUAGE'];
-const AMOUNTS = ['DATE', 'TIME', 'PERCENT', 'MONEY', 'QUANTITY', 'ORDINAL', 'CARDINAL'];
-
-export const ENTITY_LABELS = [...NAME_LABELS, ...THING, ...PEOPLES, ...AMOUNTS];
-
-/** What each corpus label, or label and subtype, may mean. */
-const MEANINGS = new Map<string, readonly string[]>(
-  (
-    [
-      [PERSON, 'per person politician writer musicalartist scientist researcher'],
-      [ORG, 'org organization organisation corporation group politicalparty band university'],
-      [[...ORG, 'WORK_OF_ART'], 'magazine academicjournal'],
-      [[...ORG, 'EVENT'], 'conference'],
-      [PLACE, 'loc location place'],
-      [['GPE'], 'gpe country location:city location:country location:province_state'],
-      [['FAC'], 'fac location:facility location:highway_street'],
-      [['LOC'], 'astronomicalobject'],
-      [['PRODUCT'], 'product veh object programlang'],
-      [['WORK_OF_ART'], 'creative-work book album song poem award'],
-      [['EVENT'], 'event'],
-    ] as const
-  ).flatMap(([labels, names]) => names.split(' ').map((name) => [name, labels] as const)),
-);
-
-/** Labels that say only "a name, but not of a person, place or organisation". */
-const OTHER_NAMES = new Set(['misc', 'abstract']);
+import { meaningOf, OTHER_NAMES, PEOPLES, PERSON, THING } from './entity-labels.js';
 
 const TITLE =
   /^(?:(?:Mr|Mrs|Ms|Miss|Dr|Prof|Professor|Sir|Lady|Lord|Madame|Captain|Colonel|General|President|Senator|King|Queen|Aunt|Uncle)\.?\s+)+(?=\S)/;
 const ROLE = /^(?:borrower|lender|bank)s?$/i;
 const ADDRESS = /^[@#]|\S@|:\/\/|^www\./;
 
-const GOLD_VOTES = 8;
+/** Labels that spaCy gives by habit, the spellings that rule them out, and the right ones. */
+const SLIPS = [
+  ['DATE', /^(?!1[0-9]\d\d$|20[0-5]\d$)\d{4,}$/, 'CARDINAL'],
+  ['MONEY', /per cent$/i, 'PERCENT'],
+] as const;
 
 const overlap = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
 
@@ -59,7 +33,7 @@ export function coreOf(text: string, span: Span): Span {
   return { start: start + (/^the\s+/i.exec(text.slice(start, end))?.[0].length ?? 0), end };
 }
 
-/** spaCy's entities as targets. Addresses are left to rules, and a span over a blank line teaches nothing. */
+/** spaCy's entities as targets. Addresses are left to rules, and a span over a line break teaches nothing. */
 export function spacyTargets(
   text: string,
   entities: readonly LabelledSpan[],
@@ -69,11 +43,12 @@ export function spacyTargets(
       ({ start, end }) =>
         /[\p{L}\p{N}]/u.test(text.slice(start, end)) && !ADDRESS.test(text.slice(start, end)),
     )
-    .map((entity) => ({
-      ...trimmed(text, entity),
-      label: entity.label,
-      labels: /\n\s*\n/.test(text.slice(entity.start, entity.end)) ? undefined : [entity.label],
-    }));
+    .map((entity) => {
+      const written = text.slice(entity.start, entity.end);
+      const label =
+        SLIPS.find(([wrong, form]) => wrong === entity.label && form.test(written))?.[2] ?? entity.label;
+      return { ...trimmed(text, entity), label, labels: written.includes('\n') ? undefined : [label] };
+    });
 }
 
 function goldTarget(
@@ -84,8 +59,10 @@ function goldTarget(
   const label = entity.label.toLowerCase();
   const core = coreOf(text, entity);
   const name = text.slice(core.start, core.end);
-  const meaning = MEANINGS.get(`${label}:${entity.subtype}`) ?? MEANINGS.get(label);
+  const meaning = meaningOf(label, entity.subtype);
   if (ROLE.test(name) || ADDRESS.test(name) || !(meaning || OTHER_NAMES.has(label))) return undefined;
+  // Some corpora also mark common nouns, such as "chocolate" or "server", as products.
+  if (meaning?.includes('PRODUCT') && !/[\p{Lu}\d]/u.test(name)) return core;
   if (meaning === PERSON) core.start += TITLE.exec(name)?.[0].length ?? 0;
   const twin = spacy.find((other) => other.end === core.end && coreOf(text, other).start === core.start);
   if (!meaning) return twin && !NAME_LABELS.includes(twin.label) ? { ...twin, labels: [twin.label] } : core;
@@ -104,96 +81,41 @@ function goldTarget(
   return { start: twin?.start ?? (hasArticle ? core.start - 4 : core.start), end: core.end, labels };
 }
 
-/** The products, works and events that people marked more than once, by lower-case name. */
-export function namedThings(records: readonly EntityRecord[]): Map<string, readonly string[]> {
-  const seen = new Set<string>();
-  const things = new Map<string, readonly string[]>();
-  for (const { text, entities } of records) {
-    for (const { start, end, label } of entities) {
-      const meaning = MEANINGS.get(label.toLowerCase());
-      const name = text.slice(start, end).toLowerCase();
-      if (!meaning || !THING.includes(meaning[0])) continue;
-      if (seen.has(name)) things.set(name, meaning);
-      seen.add(name);
-    }
-  }
-  return things;
+/** How much of a text's names a corpus marks. */
+export enum Coverage {
+  /** Some names were missed. */
+  Patchy,
+  /** Every person, place and organisation. */
+  Names,
+  /** Those, and every product and work. */
+  Things,
 }
 
 /**
- * People decide what is a person, place or organisation; spaCy adds the finer label and the kinds of
- * entity that the corpus leaves unmarked. If the corpus is not `exhaustive`, a name that only spaCy
- * found teaches nothing; otherwise it is taught as no entity, unless it is one of `things`.
+ * People decide what is a name, as far as the corpus's `coverage` goes; spaCy adds the finer label, and
+ * the dates, amounts and nationalities. Of an unmarked stretch that looks like a name, only what the
+ * coverage rules out is taught. `properNouns` are such stretches by a treebank; without them, spaCy's count.
  */
 export function mergeWithSpacy(
   gold: EntityRecord,
   spacyEntities: readonly LabelledSpan[],
-  exhaustive: boolean,
-  things: ReadonlyMap<string, readonly string[]>,
+  coverage: Coverage,
+  properNouns?: readonly Span[],
 ): TeachingSpan[] {
   const spacy = spacyTargets(gold.text, spacyEntities);
-  const names = gold.entities.flatMap((entity) => goldTarget(gold.text, entity, spacy) ?? []);
-  const others = spacy
-    .filter((entity) => !names.some((name) => overlap(name, entity)))
-    .flatMap((entity) => {
-      if (!NAME_LABELS.includes(entity.label)) return [entity];
-      const labels = things.get(gold.text.slice(entity.start, entity.end).toLowerCase());
-      return labels || !exhaustive ? [{ ...entity, labels }] : [];
-    });
-  return [...names, ...others];
-}
-
-/** Corrects spaCy's slips by the label that a name gets most often, people's labels counting for more. */
-export class NameVotes {
-  readonly #votes = new Map<string, Map<string, number>>();
-
-  readonly #confirmed = new Set<string>();
-
-  add(text: string, spans: readonly TeachingSpan[], source: 'people' | 'spacy'): void {
-    for (const span of spans) {
-      if (!span.labels || AMOUNTS.includes(span.labels[0])) continue;
-      const name = this.#nameOf(text, span);
-      const votes = this.#votes.get(name) ?? new Map<string, number>();
-      this.#votes.set(name, votes);
-      const label = span.labels.join();
-      votes.set(label, (votes.get(label) ?? 0) + (source === 'people' ? GOLD_VOTES : 1));
-      if (source === 'people') this.#confirmed.add(name);
-    }
-  }
-
-  /** A name with too few votes may be of any kind, and one that looks like an ordinary word may be none. */
-  corrected(text: string, span: TeachingSpan, isOrdinaryWord: (word: string) => boolean): TeachingSpan {
-    const own = span.labels?.[0];
-    if (!own || AMOUNTS.includes(own) || PEOPLES.includes(own)) return span;
-    const name = this.#nameOf(text, span);
-    const votes = [...(this.#votes.get(name) ?? [])].map(([labels, count]) => ({
-      labels: labels.split(','),
-      count,
-    }));
-    const total = votes.reduce((sum, { count }) => sum + count, 0);
-    const support = votes.reduce((sum, { labels, count }) => sum + (labels.includes(own) ? count : 0), 0);
-    const [best] = votes.sort((a, b) => b.count - a.count);
-    if (best && best.count > 3 * support) return { ...span, labels: best.labels };
-    const isOneWord = !/\s/.test(name);
-    if (!this.#confirmed.has(name) && (name === name.toLowerCase() || (isOneWord && isOrdinaryWord(name)))) {
-      return { ...span, labels: undefined };
-    }
-    return isOneWord && (support < 3 || support < 0.6 * total)
-      ? { ...span, labels: [...NAME_LABELS, ...THING] }
-      : span;
-  }
-
-  /** The names whose label is beyond doubt. */
-  *settledNames(): Generator<{ name: string; labels: string[] }> {
-    for (const [name, votes] of this.#votes) {
-      const total = [...votes.values()].reduce((a, b) => a + b);
-      const [labels, count] = [...votes].reduce((best, other) => (other[1] > best[1] ? other : best));
-      if (count >= GOLD_VOTES && count >= 0.85 * total) yield { name, labels: labels.split(',') };
-    }
-  }
-
-  #nameOf(text: string, span: Span): string {
-    const { start, end } = coreOf(text, span);
-    return text.slice(start, end);
-  }
+  const spans = gold.entities.flatMap((entity) => goldTarget(gold.text, entity, spacy) ?? []);
+  const add = (others: readonly TeachingSpan[]): void => {
+    spans.push(...others.filter((other) => !spans.some((span) => overlap(span, other))));
+  };
+  const isName = ({ label }: LabelledSpan): boolean => NAME_LABELS.includes(label) || THING.includes(label);
+  add(spacy.filter((entity) => !isName(entity)));
+  add(gold.unknown ?? []);
+  if (coverage === Coverage.Things) return spans;
+  const labels = coverage === Coverage.Names ? [...THING, ...PEOPLES] : undefined;
+  add(
+    (properNouns ?? spacy.filter(isName))
+      .filter(({ start, end }) => !ADDRESS.test(gold.text.slice(start, end)))
+      .map(({ start, end }) => ({ start, end, labels, uncertain: true })),
+  );
+  return spans;
 }

@@ -9,6 +9,11 @@ export interface TeachingText {
   readonly spans: readonly TeachingSpan[];
 }
 
+export interface ListedName {
+  readonly name: string;
+  readonly labels: readonly string[];
+}
+
 /** Names are swapped within their kind, and one word for one word. */
 function groupOf(name: string, labels: readonly string[] = []): string | undefined {
   const [label] = labels;
@@ -19,14 +24,14 @@ function groupOf(name: string, labels: readonly string[] = []): string | undefin
 
 /** Rewrites texts with other names in them, so that the model learns their contexts rather than a list of names. */
 export class NameSwapper {
-  readonly #names = new Map<string, { name: string; labels: readonly string[] }[]>();
+  readonly #names = new Map<string, ListedName[]>();
 
   constructor(
-    names: Iterable<{ name: string; labels: readonly string[] }>,
+    names: Iterable<ListedName>,
     private readonly random: Random,
   ) {
     for (const entry of names) {
-      const group = /^\p{Lu}[\p{L}\d&. '-]+$/u.test(entry.name) && groupOf(entry.name, entry.labels);
+      const group = /^\p{Ll}?\p{Lu}[\p{L}\d&. '-]+$/u.test(entry.name) && groupOf(entry.name, entry.labels);
       if (group)
         this.#names
           .set(group, this.#names.get(group) ?? [])
@@ -45,10 +50,10 @@ export class NameSwapper {
         const core = coreOf(text, span);
         const name = text.slice(core.start, core.end);
         const others = this.#names.get(groupOf(name, span.labels) ?? '');
-        if (!others || span.start < copied || !this.random.chance(SWAP_CHANCE)) {
+        if (!others || span.uncertain || span.start < copied || !this.random.chance(SWAP_CHANCE)) {
           return { ...span, start: span.start + shift, end: span.end + shift };
         }
-        const other = others[this.random.below(others.length)];
+        const other = this.random.pick(others);
         rewritten +=
           text.slice(copied, core.start) +
           (name === name.toLowerCase() ? other.name.toLowerCase() : other.name);

@@ -141,7 +141,10 @@ export class Learner {
     }
     this.activity = 0.99 * this.activity + (0.01 * rows) / Math.max(1, sampled);
     const change = Math.max(-0.1, Math.min(0.1, this.activity / wanted - 1));
-    this.#penalty = Math.max(ACTIVITY_PENALTY / 4, Math.min(4 * ACTIVITY_PENALTY, this.#penalty * (1 + 0.002 * change)));
+    this.#penalty = Math.max(
+      ACTIVITY_PENALTY / 4,
+      Math.min(4 * ACTIVITY_PENALTY, this.#penalty * (1 + 0.002 * change)),
+    );
   }
 
   #seed(): number {

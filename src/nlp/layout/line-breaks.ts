@@ -144,7 +144,9 @@ export class LineBreaks {
     const { tokens } = this;
     const ending = tokens.word(line.last);
     if (tokens.trait(line.last) & Trait.EndsSentence)
-      return line.full && next.marker === 0 && tokens.word(next.first).casing === Casing.Lower ? Gap.Line : Gap.Break;
+      return line.full && next.marker === 0 && tokens.word(next.first).casing === Casing.Lower
+        ? Gap.Line
+        : Gap.Break;
     const opener = this.#isQuoted(next.first) ? next.first + 1 : next.first;
     const opening = tokens.word(opener);
     const startsAnew = showsStart(opening, this.lexicon);

@@ -38,7 +38,8 @@ export class CleanText {
 
   constructor(stored: string, markup: MarkupMode, lexicon: Lexicon) {
     this.text = stored;
-    if (markup === 'skip' && (stored.includes('<') || stored.includes('&'))) this.hidden = this.#rewrite(readMarkup);
+    if (markup === 'skip' && (stored.includes('<') || stored.includes('&')))
+      this.hidden = this.#rewrite(readMarkup);
     const isOdd = ODD_CHARACTER.test(this.text);
     for (let round = 0; isOdd && round < MOST_MISDECODINGS && MAY_BE_MISDECODED.test(this.text); round++)
       this.#rewrite(mendMojibake);

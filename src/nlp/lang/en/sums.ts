@@ -20,10 +20,25 @@ const LONGEST_NUMBER = 12;
 const isCode = ({ text, normal }: Word): boolean =>
   CURRENCY_CODES.has(text) || COMMON_CODES.has(normal) || SHORT_CURRENCIES.has(text);
 
-const SUM_WORDS = new Set([...CURRENCY_NAMES, ...DOUBTFUL_NAMES, ...SCALES, ...SHORT_SCALES, ...NUMBER_WORDS, 'cent', 'percent', 'pct', '%']);
+const SUM_WORDS = new Set([
+  ...CURRENCY_NAMES,
+  ...DOUBTFUL_NAMES,
+  ...SCALES,
+  ...SHORT_SCALES,
+  ...NUMBER_WORDS,
+  'cent',
+  'percent',
+  'pct',
+  '%',
+]);
 
 export function goesWithSums(word: Word): boolean {
-  return SUM_WORDS.has(word.normal) || isCode(word) || DOUBTFUL_CODES.has(word.text) || (word.casing === Casing.None && SIGN.test(word.text));
+  return (
+    SUM_WORDS.has(word.normal) ||
+    isCode(word) ||
+    DOUBTFUL_CODES.has(word.text) ||
+    (word.casing === Casing.None && SIGN.test(word.text))
+  );
 }
 
 /** The sum of money or the percentage whose number starts at this token. */

@@ -1,0 +1,83 @@
+// What is trained on, and how much of it.
+import type { Source } from '../../dist/learn/train/schedule.js';
+import { Coverage } from './entity-conventions.js';
+
+/** A corpus's share of the tokens, in percent, at the start and at the end of training. */
+export interface Shares {
+  readonly teacher: Source['shares'];
+  readonly model: Source['shares'];
+}
+
+export const TREEBANKS: Readonly<Record<string, Shares & { names?: string }>> = {
+  ewt: { teacher: [28, 42], model: [3, 12], names: 'ner/uner-ewt-train' },
+  gum: { teacher: [9, 6], model: [1.5, 3], names: 'ner/gum-train' },
+  eslspok: { teacher: [0.4, 0.2], model: [0.2, 0.3] },
+};
+
+export const ENTITY_CORPORA: Readonly<Record<string, Shares & { coverage: Coverage }>> = {
+  'ner/uner-ewt-train': { teacher: [2, 3], model: [2, 7], coverage: Coverage.Names },
+  'ner/gum-train': { teacher: [0, 0], model: [0.3, 0.3], coverage: Coverage.Patchy },
+  'ner/masc-train': { teacher: [4, 1], model: [1.5, 1], coverage: Coverage.Patchy },
+  'ner/redocred-train': { teacher: [1, 0.5], model: [1, 1], coverage: Coverage.Names },
+  'ner/crossner-train': { teacher: [3, 1], model: [1.5, 1.5], coverage: Coverage.Things },
+  'ner/litbank-train': { teacher: [0.5, 0.2], model: [0.6, 0.6], coverage: Coverage.Names },
+  'ner/btc-train': { teacher: [4, 3], model: [1.2, 2], coverage: Coverage.Names },
+  'ner/wnut17-train': { teacher: [7, 9], model: [1, 2], coverage: Coverage.Things },
+  'ner/sec-train': { teacher: [0.3, 0.1], model: [0.2, 0.2], coverage: Coverage.Names },
+  'ner/wikigold-train': { teacher: [0.5, 0.3], model: [0.4, 0.5], coverage: Coverage.Names },
+  'ner/fewnerd-train': { teacher: [17, 10], model: [9, 9], coverage: Coverage.Things },
+  'ner/partial/fewnerd-train': { teacher: [3, 1], model: [6, 3], coverage: Coverage.Things },
+  'ner/multiconer2-train': { teacher: [2, 0.5], model: [2, 0.7], coverage: Coverage.Patchy },
+  'ner/stackoverflow-train': { teacher: [4, 3], model: [1.5, 1], coverage: Coverage.Things },
+  'ner/snips-train': { teacher: [1, 0.5], model: [0.5, 0.3], coverage: Coverage.Patchy },
+};
+
+/** Speeches and news with spaCy's entities: the one source of laws, and a rich one of dates and amounts. */
+export const SPACY_SHARES: Shares = { teacher: [7, 4], model: [4, 2] };
+
+/** Sentences rewritten as questions, commands, headlines and the like. */
+export const REWRITE_SHARES: Shares = { teacher: [3, 4], model: [6, 6] };
+
+/** All that the teacher labelled. */
+export const TAUGHT_SHARES: Source['shares'] = [60, 50];
+
+/** How many thousand tokens of each corpus the teacher labels, if it has as many. Their own labels are not used. */
+export const UNLABELLED: Readonly<Record<string, number>> = {
+  'sentiment/clothing-train': 120,
+  'sentiment/fine-food-train': 250,
+  'sentiment/cebab-train': 80,
+  'sentiment/dynasent-train': 110,
+  'sentiment/uci-sentences-train': 35,
+  'sentiment/semeval-tweets-train': 400,
+  'sentiment/figure8-tweets-train': 120,
+  'sentiment/finance-tweets-train': 130,
+  'sentiment/sentfin-train': 90,
+  'sentiment/goemotions-train': 200,
+  'sentiment/senti4sd-train': 70,
+  'sentiment/newsmtsc-train': 170,
+  'classify/clinc150-train': 80,
+  'raw/banking77': 50,
+  'raw/twitter-care': 50,
+  'raw/cfpb-complaints': 130,
+  'raw/nhtsa-complaints': 90,
+  'raw/multidogo-chat': 25,
+  'raw/taskmaster-coffee': 10,
+  'raw/sgd-dialogues': 40,
+  'raw/email-sentences': 90,
+  'raw/github-issues': 40,
+  'raw/stackexchange': 350,
+  'raw/masc-extra': 80,
+  'raw/current-events': 130,
+  'raw/ntrex-news': 50,
+  'raw/wikinews': 170,
+  'raw/onestop-news': 110,
+  'raw/oanc-news': 60,
+  'raw/sotu': 60,
+  'raw/presidential-speeches': 140,
+  'raw/senedd-committee': 30,
+  'raw/wikipedia': 300,
+  'raw/oanc-travel': 90,
+  'raw/oanc-government': 90,
+  'raw/oanc-plos': 40,
+  'raw/oanc-nonfiction': 40,
+};

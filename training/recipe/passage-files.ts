@@ -1,0 +1,16 @@
+// The files that the teacher reads and writes: one passage a line, as training/teacher/network.py describes it.
+import { renameSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+
+export interface Passage {
+  readonly words: readonly string[];
+  readonly gaps: readonly number[];
+}
+
+export function writePassages(path: string, passages: readonly Passage[]): void {
+  writeFileSync(
+    `${path}.partial`,
+    gzipSync(passages.map((passage) => `${JSON.stringify(passage)}\n`).join('')),
+  );
+  renameSync(`${path}.partial`, path);
+}
