@@ -41,7 +41,8 @@ export interface Analysis {
   written(token: number): string;
   tag(token: number): string;
   lemma(token: number): string;
-  isStopWord(token: number): boolean;
+  /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */
+  isFiller(token: number): boolean;
   sentiment(): number;
   /** What `masked` hides besides entities: phone numbers, names that a user's own label covers, and those in markup. */
   alsoMasked(): LabelledSpan[];

@@ -14,8 +14,9 @@ import type { Term } from './spec.js';
 import { Tagger } from './tagger.js';
 import { TermMatcher } from './terms.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
-import { Trait, type Word } from './tokens/word.js';
+import { Kind, Trait, type Word } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
+import { POS } from './universal-tags.js';
 
 interface ScoredHead {
   readonly scorer: Scorer;
@@ -136,9 +137,13 @@ export class Analyzer implements Analysis {
     return this.#tagger?.lemma(token) ?? '';
   }
 
-  isStopWord(token: number): boolean {
+  isFiller(token: number): boolean {
     const { lexicon, language } = this.model;
-    return (lexicon.lookUp(language.uncontracted(this.word(token).normal)) & FACT.stopWord) !== 0;
+    const { normal, kind } = this.word(token);
+    if (kind === Kind.Punctuation || this.#tokens.trait(token) & Trait.Redaction) return true;
+    if (kind === Kind.Symbol) return /^\p{Sc}+$/u.test(normal);
+    const form = this.pos[token] === POS.AUX && normal.length <= 2 ? this.lemma(token) : language.uncontracted(normal);
+    return (lexicon.lookUp(form) & FACT.stopWord) !== 0;
   }
 
   sentiment(): number {
@@ -193,7 +198,8 @@ export class Analyzer implements Analysis {
         [from, to] = balanced(tokens, opening, i, free, room);
       }
       free = Math.max(to, i) + 1;
-      if (from <= to) this.chunks.push({ start: this.start[from], end: this.end[to] });
+      if (traits & (Trait.Redaction | Trait.Mark) && !tokens.hasWord(from, to)) continue;
+      this.chunks.push({ start: this.start[from], end: this.end[to] });
     }
   }
 

@@ -100,12 +100,12 @@ export const COLUMNS = {
   }),
   lemmas: column({
     type: STRINGS,
-    description: 'Lemmas without stop words and punctuation',
+    description: 'Lemmas without stop words, punctuation and currency signs',
     needs: ['tags'],
     read(analysis) {
       const values: string[] = [];
       for (let i = 0; i < analysis.count; i++) {
-        if (analysis.pos[i] !== POS.PUNCT && !analysis.isStopWord(i)) values.push(analysis.lemma(i));
+        if (analysis.pos[i] !== POS.PUNCT && !analysis.isFiller(i)) values.push(analysis.lemma(i));
       }
       return values;
     },

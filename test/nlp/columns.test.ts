@@ -55,6 +55,10 @@ test('lemmas leaves out stop words and punctuation', () => {
   ]);
 });
 
+test('lemmas leaves out marks that are tagged as something else, and what was taken out', () => {
+  expect(all.analyze("im owed $5 for XXXX and/or the dogs' food 😀").lemmas).toEqual(['owe', '5', 'dog', 'food', '😀']);
+});
+
 test('sentences are as written, and annotations number them from 0', () => {
   const { sentences, annotations } = all.analyze(
     'Mr. Hale paid $3.50 for it.  Was that fair?\n\nA heading\n\nIt was.',

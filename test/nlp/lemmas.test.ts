@@ -82,7 +82,7 @@ test.each([
     'Your {{item.shipped}} has user_deleted its order_ids.',
     { verbs: ['have'], nouns: ['item', 'shipped', 'user_deleted', 'order_ids'] },
   ],
-  ['I paid XXXX XXXX on XX/XX/XXXX.', { nouns: [], entities: [] }],
+  ['I paid XXXX XXXX on XX/XX/XXXX.', { nouns: [], noun_chunks: ['I'], entities: [] }],
   ['Cats sleep a lot.', { nouns: ['cat', 'lot'] }],
   ['Excellent food', { adjectives: ['excellent'], nouns: ['food'] }],
   ['TERRIBLE SERVICE', { adjectives: ['terrible'], nouns: ['service'] }],

@@ -12,7 +12,8 @@ import {
   trainingRecords,
 } from './corpora.js';
 import { mergeWithSpacy, spacyTargets } from './entity-conventions.js';
-import { ENTITY_CORPORA, type Shares, SPACY_SHARES, TREEBANKS } from './mixture.js';
+import { THING } from './entity-labels.js';
+import { ENTITY_CORPORA, type Shares, SPACY_SHARES, THING_CORPORA, THING_SHARES, TREEBANKS } from './mixture.js';
 import { type ListedName, NameSwapper, type TeachingText } from './name-swaps.js';
 import { NameVotes } from './name-votes.js';
 import { type Objectives, objectivesFor, relationClass } from './objectives.js';
@@ -137,17 +138,20 @@ export function readGoldSources(
       builder.addSentences([0]);
       return builder.build();
     });
-  const named = [...corpora].map(([name, texts]) => {
+  const withSwaps = (texts: readonly TeachingText[]): Example[] => {
     const asWritten = entityExamples(texts);
-    const examples = Array.from({ length: copies }, (_, copy) =>
+    return Array.from({ length: copies }, (_, copy) =>
       copy % 2 ? entityExamples(texts.map((text) => swapper.swapped(text))) : asWritten,
-    );
-    return { ...ENTITY_CORPORA[name], examples: examples.flat() };
-  });
+    ).flat();
+  };
+  const named = [...corpora].map(([name, texts]) => ({ ...ENTITY_CORPORA[name], examples: withSwaps(texts) }));
+  const namesAThing = ({ spans }: TeachingText): boolean =>
+    spans.some(({ labels = [] }) => labels.length === 1 && [...THING, 'FAC'].includes(labels[0]));
+  const things = { ...THING_SHARES, examples: withSwaps(THING_CORPORA.flatMap((name) => corpora.get(name) ?? []).filter(namesAThing)) };
   const bySpacy = { ...SPACY_SHARES, examples: entityExamples(guessed.map((text) => votes.corrected(text))) };
   return {
     objectives,
-    sources: [...parsed, ...named, bySpacy],
+    sources: [...parsed, ...named, things, bySpacy],
     parsed: parsed.flatMap(({ examples }) => examples),
   };
 }

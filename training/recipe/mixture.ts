@@ -25,12 +25,16 @@ export const ENTITY_CORPORA: Readonly<Record<string, Shares & { coverage: Covera
   'ner/wnut17-train': { teacher: [7, 9], model: [1, 2], coverage: Coverage.Things },
   'ner/sec-train': { teacher: [0.3, 0.1], model: [0.2, 0.2], coverage: Coverage.Names },
   'ner/wikigold-train': { teacher: [0.5, 0.3], model: [0.4, 0.5], coverage: Coverage.Names },
-  'ner/fewnerd-train': { teacher: [17, 10], model: [9, 9], coverage: Coverage.Things },
-  'ner/partial/fewnerd-train': { teacher: [3, 1], model: [6, 3], coverage: Coverage.Things },
+  'ner/fewnerd-train': { teacher: [17, 10], model: [7, 7], coverage: Coverage.Things },
+  'ner/partial/fewnerd-train': { teacher: [3, 1], model: [5, 2], coverage: Coverage.Things },
   'ner/multiconer2-train': { teacher: [2, 0.5], model: [2, 0.7], coverage: Coverage.Patchy },
   'ner/stackoverflow-train': { teacher: [4, 3], model: [1.5, 1], coverage: Coverage.Things },
   'ner/snips-train': { teacher: [1, 0.5], model: [0.5, 0.3], coverage: Coverage.Patchy },
 };
+
+/** Once more, the sentences of these corpora that name a product, a work, an event or a building. */
+export const THING_CORPORA = ['ner/fewnerd-train', 'ner/partial/fewnerd-train'];
+export const THING_SHARES: Shares = { teacher: [0, 0], model: [4, 6] };
 
 /** Speeches and news with spaCy's entities: the one source of laws, and a rich one of dates and amounts. */
 export const SPACY_SHARES: Shares = { teacher: [7, 4], model: [4, 2] };

@@ -18,9 +18,12 @@ import { readListedNames } from './word-lists.js';
 /** Each entity corpus is repeated this often, every second time with other names. */
 const COPIES = 6;
 
+/** It sets the speed of tagging: see LearnerOptions. */
+const ACTIVITY = 135;
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { tokens: { type: 'string', default: '100e6' }, seed: { type: 'string', default: '1' } },
+  options: { tokens: { type: 'string', default: '90e6' }, seed: { type: 'string', default: '1' } },
 });
 const [data, work, packages, out] = positionals;
 const model = readModel(join(work, 'lexicon.model'));
@@ -51,8 +54,8 @@ const mixture = [
 const heads = new Map(Object.entries(objectives));
 const shape = { embedding: 128, state: 96, scores: scoreWidth(heads), reaches: [1, 2, 1] };
 const learner = new Learner(shape, model.lexicon, vocabulary, random, {
-  activity: Number(process.env.ACT ?? 140),
-  dropsStates: process.env.DROP === '1',
+  activity: ACTIVITY,
+  dropsStates: false,
 });
 randomise(learner, random);
 

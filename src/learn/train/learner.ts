@@ -143,7 +143,7 @@ export class Learner {
     const change = Math.max(-0.1, Math.min(0.1, this.activity / wanted - 1));
     this.#penalty = Math.max(
       ACTIVITY_PENALTY / 4,
-      Math.min(4 * ACTIVITY_PENALTY, this.#penalty * (1 + 0.002 * change)),
+      Math.min(16 * ACTIVITY_PENALTY, this.#penalty * (1 + 0.002 * change)),
     );
   }
 

@@ -58,17 +58,9 @@ export class EntityRules {
 
   #corrected(span: TokenSpan): TokenSpan {
     const { tokens } = this;
-    let [traits, isRedacted] = [0, true];
-    for (let token = span.first; token <= span.last; token++) {
-      traits |= tokens.trait(token);
-      isRedacted &&= (tokens.trait(token) & (Trait.Redaction | Trait.Mark)) !== 0;
-    }
-    const [first, last] =
-      traits & Trait.Bracket
-        ? balanced(tokens, span.first, span.last, span.first, span.last)
-        : [span.first, span.last];
-    if (isRedacted || first > last) return { ...span, label: NOT_AN_ENTITY };
-    return this.amounts.corrected(traits & Trait.Bracket ? { ...span, first, last } : span);
+    const [first, last] = balanced(tokens, span.first, span.last, span.first, span.last);
+    if (!tokens.hasWord(first, last)) return { ...span, label: NOT_AN_ENTITY };
+    return this.amounts.corrected(first === span.first && last === span.last ? span : { ...span, first, last });
   }
 
   /** Searches only around tokens with digits, since most of a text has none. */

@@ -24,7 +24,7 @@ const URL = sticky(
 );
 const ADDRESS = sticky(`(?:mailto:)?${EMAIL}|${WEB_HOST}`);
 const FILE_NAME = sticky(
-  `[\\p{L}\\d][\\p{L}\\d_#-]{0,60}\\.(?:docx?|xlsx?|pptx?|pdf|txt|csv|html?|jpe?g|png|gif|zip|exe|json|xml|js|py)${WORD_END}`,
+  `[\\p{L}\\d][\\p{L}\\d_#-]{0,60}\\.(?:docx?|xlsx?|pptx?|pdf|txt|csv|html?|jpe?g|png|gif|zip|exe|json|xml|js|py|md|ya?ml|toml|css|java|sql|dll|eml|mp[34])${WORD_END}`,
   'i',
 );
 const DOTTED = sticky(

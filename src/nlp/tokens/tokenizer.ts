@@ -2,7 +2,7 @@ import type { TokenRules } from '../language.js';
 import { grown } from '../typed-arrays.js';
 import { RunSplitter } from './split-run.js';
 import { Vocabulary } from './vocabulary.js';
-import type { Word } from './word.js';
+import { Trait, type Word } from './word.js';
 
 /** The white space before a token. */
 export enum Gap {
@@ -64,6 +64,12 @@ export class Tokenizer {
 
   trait(token: number): number {
     return this.vocabulary.traits[this.ids[token]];
+  }
+
+  /** Whether any of these tokens, both inclusive, is more than a mark or something taken out. */
+  hasWord(first: number, last: number): boolean {
+    for (let token = first; token <= last; token++) if (!(this.trait(token) & (Trait.Redaction | Trait.Mark))) return true;
+    return false;
   }
 
   /** The word before or after this token; an empty one beyond the text's ends or a sure sentence break. */

@@ -10,7 +10,7 @@ import { sumAt } from './sums.js';
 const NUMBERED_THINGS =
   words(`room suite apt apt. apartment flat unit gate seat flight order ticket invoice case account
   acct. receipt item part model error code port page line id ref reference pin number no. nr # box ext. extension booking
-  reservation confirmation claim policy tracking serial sku po bus train route issue build zip postcode ending`);
+  reservation confirmation claim policy tracking serial sku po bus train route issue build zip postcode ending section § usc u.s.c. u.s.c`);
 /** These may stand between the thing and its number: "order no. is 2019". */
 const BEFORE_A_NUMBER = words(': . is no');
 const STREETS =
@@ -29,6 +29,13 @@ const WEIGHING = /^(?:weigh|overweight|heav|light|gain|shed)/;
 const VERSION = /^v?\d+(?:\.\d+){2,}$|^v\d+\.\d+$/;
 const ORDINAL = /^\d+(?:st|nd|rd|th)$/;
 const YEAR = /^(?:1\d|20)\d\d$|^2100$/;
+const RECENT_YEAR = /^(?:19\d|20[0-3])\d$/;
+const CODE = /^(?!fy|q[1-4]|[a-z]{3}-?\d\d(?:\d\d)?$)[a-z]+-?\d{3,}|^\d{5,}-\d+$|^\d{2,}(?![xh])[a-z]-?\d/;
+
+/** A year that is not recent is one only after such a word, or a mark. */
+const BEFORE_A_YEAR = words(`in by since until till from to of and or before after around about circa between year the
+  for through during early late mid born died founded built ad`);
+const WISHED = words('good nice great wonderful lovely pleasant fantastic');
 
 /** After one of these, or a mark, an ordinal has nothing to count. */
 const NO_NOUN =
@@ -141,28 +148,42 @@ export class EnglishAmounts implements AmountRules {
   /** Such as a postal code, an account number or `A1234`, which the model tends to take for a year. */
   #isCode(token: number): boolean {
     const { normal } = this.tokens.word(token);
-    return /^\d{4,}$/.test(normal)
-      ? !YEAR.test(normal) && !COMPACT_DATE.test(normal)
-      : /^(?!fy|q[1-4]|[a-z]{3}-?\d\d(?:\d\d)?$)[a-z]+-?\d{3,}|^\d{5,}-\d+$/.test(normal);
+    if (!/^\d{4,}$/.test(normal)) return CODE.test(normal);
+    if (RECENT_YEAR.test(normal) || COMPACT_DATE.test(normal)) return false;
+    const before = this.#beside(token, -1);
+    return !YEAR.test(normal) || (/^\p{L}+$/u.test(before) && !BEFORE_A_YEAR.has(before));
+  }
+
+  /** "Good morning" and "have a nice day" date nothing. */
+  #isGreeting({ first, last }: TokenSpan): boolean {
+    if (last - first > 2 || !WISHED.has(this.#beside(last, -1))) return false;
+    return /^(?:morning|afternoon|evening|night|day|weekend)$/.test(this.tokens.word(last).normal);
   }
 
   corrected(span: TokenSpan): TokenSpan {
-    const { first, last, label } = span;
-    const normal = (token: number): string =>
-      token >= 0 && token < this.tokens.count ? this.tokens.word(token).normal : '';
-    if (label === 'MONEY' && normal(last).startsWith('pound')) {
-      const nearby = [first - 3, first - 2, first - 1, last + 1];
-      if (nearby.some((token) => WEIGHING.test(normal(token)))) return { ...span, label: 'QUANTITY' };
-    } else if (label === 'DATE' && this.#isCode(first) && this.#isCode(last)) {
-      return { ...span, label: /^\d+$/.test(normal(first)) ? 'CARDINAL' : NOT_AN_ENTITY };
-    } else if (
-      label === 'ORDINAL' &&
-      normal(first) === 'second' &&
-      /^(?:a|one|per|every)$/.test(normal(first - 1))
-    ) {
-      // With no noun to count, it is the unit of time.
-      if (!this.#hasNoun(last)) return { ...span, label: NOT_AN_ENTITY };
+    const { first, last } = span;
+    const normal = (token: number): string => (token >= 0 && token < this.tokens.count ? this.tokens.word(token).normal : '');
+    const as = (label: string): TokenSpan => ({ ...span, label });
+    switch (span.label) {
+      case 'MONEY': {
+        const nearby = normal(last).startsWith('pound') ? [first - 3, first - 2, first - 1, last + 1] : [];
+        return nearby.some((token) => WEIGHING.test(normal(token))) ? as('QUANTITY') : span;
+      }
+      case 'DATE':
+      case 'TIME':
+        if (this.#isGreeting(span)) return as(NOT_AN_ENTITY);
+        if (span.label === 'TIME' || !this.#isCode(first) || !this.#isCode(last)) return span;
+        return as(/^\d+$/.test(normal(first)) ? 'CARDINAL' : NOT_AN_ENTITY);
+      case 'CARDINAL':
+        if (this.tokens.trait(first) & Trait.Redaction && normal(first + 1) === '/') return as('DATE');
+        return first === last && CODE.test(normal(first)) ? as(NOT_AN_ENTITY) : span;
+      case 'ORDINAL': {
+        // With no noun to count, "a second" is the unit of time.
+        const isUnit = normal(first) === 'second' && /^(?:a|one|per|every)$/.test(normal(first - 1));
+        return isUnit && !this.#hasNoun(last) ? as(NOT_AN_ENTITY) : span;
+      }
+      default:
+        return span;
     }
-    return span;
   }
 }
