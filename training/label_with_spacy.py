@@ -80,7 +80,11 @@ def main() -> None:
     parser.add_argument("--part", default="1/1", help="label only every Nth file, from the Ith")
     args = parser.parse_args()
     part, parts = map(int, args.part.split("/"))
-    corpora = [path for path in sorted(args.data.glob("ner/**/*-train.jsonl.gz")) if path.name not in UNUSED]
+    corpora = [
+        path
+        for path in sorted(args.data.glob("ner/**/*-train.jsonl.gz"))
+        if path.name not in UNUSED
+    ]
     raw = [args.data / "raw" / f"{name}.jsonl.gz" for name in SPEECHES_AND_NEWS]
     nlp = load_english(exclude=["tok2vec", "tagger", "parser", "attribute_ruler", "lemmatizer"])
     for source in (corpora + raw)[part - 1 :: parts]:

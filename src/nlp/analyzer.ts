@@ -142,7 +142,8 @@ export class Analyzer implements Analysis {
     const { normal, kind } = this.word(token);
     if (kind === Kind.Punctuation || this.#tokens.trait(token) & Trait.Redaction) return true;
     if (kind === Kind.Symbol) return /^\p{Sc}+$/u.test(normal);
-    const form = this.pos[token] === POS.AUX && normal.length <= 2 ? this.lemma(token) : language.uncontracted(normal);
+    const form =
+      this.pos[token] === POS.AUX && normal.length <= 2 ? this.lemma(token) : language.uncontracted(normal);
     return (lexicon.lookUp(form) & FACT.stopWord) !== 0;
   }
 

@@ -56,7 +56,13 @@ test('lemmas leaves out stop words and punctuation', () => {
 });
 
 test('lemmas leaves out marks that are tagged as something else, and what was taken out', () => {
-  expect(all.analyze("im owed $5 for XXXX and/or the dogs' food 😀").lemmas).toEqual(['owe', '5', 'dog', 'food', '😀']);
+  expect(all.analyze("im owed $5 for XXXX and/or the dogs' food 😀").lemmas).toEqual([
+    'owe',
+    '5',
+    'dog',
+    'food',
+    '😀',
+  ]);
 });
 
 test('sentences are as written, and annotations number them from 0', () => {

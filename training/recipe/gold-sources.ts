@@ -13,7 +13,14 @@ import {
 } from './corpora.js';
 import { mergeWithSpacy, spacyTargets } from './entity-conventions.js';
 import { THING } from './entity-labels.js';
-import { ENTITY_CORPORA, type Shares, SPACY_SHARES, THING_CORPORA, THING_SHARES, TREEBANKS } from './mixture.js';
+import {
+  ENTITY_CORPORA,
+  type Shares,
+  SPACY_SHARES,
+  THING_CORPORA,
+  THING_SHARES,
+  TREEBANKS,
+} from './mixture.js';
 import { type ListedName, NameSwapper, type TeachingText } from './name-swaps.js';
 import { NameVotes } from './name-votes.js';
 import { type Objectives, objectivesFor, relationClass } from './objectives.js';
@@ -144,10 +151,16 @@ export function readGoldSources(
       copy % 2 ? entityExamples(texts.map((text) => swapper.swapped(text))) : asWritten,
     ).flat();
   };
-  const named = [...corpora].map(([name, texts]) => ({ ...ENTITY_CORPORA[name], examples: withSwaps(texts) }));
+  const named = [...corpora].map(([name, texts]) => ({
+    ...ENTITY_CORPORA[name],
+    examples: withSwaps(texts),
+  }));
   const namesAThing = ({ spans }: TeachingText): boolean =>
     spans.some(({ labels = [] }) => labels.length === 1 && [...THING, 'FAC'].includes(labels[0]));
-  const things = { ...THING_SHARES, examples: withSwaps(THING_CORPORA.flatMap((name) => corpora.get(name) ?? []).filter(namesAThing)) };
+  const things = {
+    ...THING_SHARES,
+    examples: withSwaps(THING_CORPORA.flatMap((name) => corpora.get(name) ?? []).filter(namesAThing)),
+  };
   const bySpacy = { ...SPACY_SHARES, examples: entityExamples(guessed.map((text) => votes.corrected(text))) };
   return {
     objectives,

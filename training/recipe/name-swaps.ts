@@ -18,7 +18,9 @@ export interface ListedName {
 function groupOf(name: string, labels: readonly string[] = []): string | undefined {
   const [label] = labels;
   const swappable =
-    labels.length === 1 ? ['PERSON', 'ORG', 'GPE', 'PRODUCT', 'WORK_OF_ART'].includes(label) : label === 'GPE';
+    labels.length === 1
+      ? ['PERSON', 'ORG', 'GPE', 'PRODUCT', 'WORK_OF_ART'].includes(label)
+      : label === 'GPE';
   return swappable ? `${label} ${/\s/.test(name)}` : undefined;
 }
 

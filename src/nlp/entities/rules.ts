@@ -60,7 +60,9 @@ export class EntityRules {
     const { tokens } = this;
     const [first, last] = balanced(tokens, span.first, span.last, span.first, span.last);
     if (!tokens.hasWord(first, last)) return { ...span, label: NOT_AN_ENTITY };
-    return this.amounts.corrected(first === span.first && last === span.last ? span : { ...span, first, last });
+    return this.amounts.corrected(
+      first === span.first && last === span.last ? span : { ...span, first, last },
+    );
   }
 
   /** Searches only around tokens with digits, since most of a text has none. */

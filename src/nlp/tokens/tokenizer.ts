@@ -68,7 +68,8 @@ export class Tokenizer {
 
   /** Whether any of these tokens, both inclusive, is more than a mark or something taken out. */
   hasWord(first: number, last: number): boolean {
-    for (let token = first; token <= last; token++) if (!(this.trait(token) & (Trait.Redaction | Trait.Mark))) return true;
+    for (let token = first; token <= last; token++)
+      if (!(this.trait(token) & (Trait.Redaction | Trait.Mark))) return true;
     return false;
   }
 

@@ -33,7 +33,8 @@ const RECENT_YEAR = /^(?:19\d|20[0-3])\d$/;
 const CODE = /^(?!fy|q[1-4]|[a-z]{3}-?\d\d(?:\d\d)?$)[a-z]+-?\d{3,}|^\d{5,}-\d+$|^\d{2,}(?![xh])[a-z]-?\d/;
 
 /** A year that is not recent is one only after such a word, or a mark. */
-const BEFORE_A_YEAR = words(`in by since until till from to of and or before after around about circa between year the
+const BEFORE_A_YEAR =
+  words(`in by since until till from to of and or before after around about circa between year the
   for through during early late mid born died founded built ad`);
 const WISHED = words('good nice great wonderful lovely pleasant fantastic');
 
@@ -162,7 +163,8 @@ export class EnglishAmounts implements AmountRules {
 
   corrected(span: TokenSpan): TokenSpan {
     const { first, last } = span;
-    const normal = (token: number): string => (token >= 0 && token < this.tokens.count ? this.tokens.word(token).normal : '');
+    const normal = (token: number): string =>
+      token >= 0 && token < this.tokens.count ? this.tokens.word(token).normal : '';
     const as = (label: string): TokenSpan => ({ ...span, label });
     switch (span.label) {
       case 'MONEY': {
