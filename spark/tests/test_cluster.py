@@ -204,6 +204,11 @@ class TestSession:
             terms.write_text(f"term,label\ndog,{label}\n")
             assert enrich(df, terms=terms).first().terms[0].label == label
 
+    def test_markup_is_skipped_unless_it_is_kept(self, spark, archive):
+        df = spark.sql("SELECT '<b>Hi</b>' AS text")
+        assert enrich(df, pos="all", archive=archive).first().token == ["Hi"]
+        assert "<" in enrich(df, pos="all", markup="keep", archive=archive).first().token
+
     def test_an_archive_may_be_a_uri(self, spark, archive, tmp_path):
         (tmp_path / "remote.tgz").symlink_to(archive)
         handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)

@@ -77,7 +77,7 @@ test('tokens are ordered slices of the text', () => {
 
 test('with markup kept, every visible character is in exactly one token', () => {
   const plain = createPipeline({ columns: ['annotations'], markup: 'keep' });
-  const visible = (text: string) => text.replace(/[\s\u00AD\u034F\u200B-\u200D\u2060]/g, '');
+  const visible = (text: string) => text.replace(/[\u034F\s\u00AD\u200B-\u200D\u2060]/g, '');
   fc.assert(
     fc.property(awkwardText, (text) => {
       const written = plain.analyze(text).annotations.map((token) => token.text);

@@ -11,8 +11,8 @@ export const MARKUP_MODES = ['skip', 'keep'] as const;
 export type MarkupMode = (typeof MARKUP_MODES)[number];
 
 // Quick searches, which clear most texts.
-const TYPESET = String.raw`\u00AD\u0300-\u036F\u200B-\u200D\u2010\u2060\uFB00-\uFB06\uFEFF`;
-const ODD_CHARACTER = new RegExp(`[Â-Ëâïð${TYPESET}]`);
+const TYPESET = String.raw`\u0300-\u036F\u00AD\u200B-\u200D\u2010\u2060\uFB00-\uFB06\uFEFF`;
+const ODD_CHARACTER = new RegExp(`[${TYPESET}Â-Ëâïð]`);
 const MAY_BE_MISDECODED = /[Â-Ëâïð][\x80-\uFFFF]|[ÂÃ] /;
 const MAY_BE_TYPESET = new RegExp(`[${TYPESET}]`);
 

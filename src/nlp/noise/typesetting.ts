@@ -10,7 +10,7 @@ const ARTEFACT = new RegExp(
     String.raw`[\u00AD\u200B-\u200D\u2060\uFEFF]{1,4}(?<=\p{Script=Latin}.{1,4})(?=\p{L})`,
     String.raw`[-‐\u00AD](?<=\p{L}.)${LINE_END}(?=\p{L})`,
     // Mail programs pad with these.
-    String.raw`[\u200B-\u200D\u2060\u034F](?<=(?:^|\s).)`,
+    String.raw`[\u034F\u200B-\u200D\u2060](?<=(?:^|\s).)`,
   ].join('|'),
   'gu',
 );
