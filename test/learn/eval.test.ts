@@ -31,6 +31,16 @@ test('a treebank is scored on every column, and a disagreement is named', () => 
   expect(confusions.pos).toEqual([{ gold: 'NOUN', predicted: 'ADJ', count: 1, example: 'old' }]);
 });
 
+test('a name is right as written, where the treebank makes it singular', () => {
+  const gold = conllu([
+    [
+      'Delta Airlines called',
+      'Delta/Delta/PROPN/NNP/2/compound Airlines/Airline/PROPN/NNPS/3/nsubj called/call/VERB/VBD/0/root',
+    ],
+  ]);
+  expect(scored('a.conllu', gold).scores.nouns).toMatchObject({ f1: 100, gold: 2 });
+});
+
 test('tokenizations that differ are aligned by character', () => {
   const gold = conllu([
     ['A well-known song', 'A/a/DET/DT/3/det well-known/well-known/ADJ/JJ/3/amod song/song/NOUN/NN/0/root'],

@@ -64,13 +64,9 @@ export class Stops {
     ) {
       if (mark.startsWith('..') || after.kind !== Kind.Word) return undefined;
       // Code has `System.Console.Write` and `list.Add(`.
-      if (
-        mark === '.' &&
-        (this.#touches(next + 1, '(') ||
-          this.#touches(next + 1, '.') ||
-          (this.#touches(stop - 2, '.') && before.casing === Casing.Title))
-      )
-        return undefined;
+      const isChained = this.#touches(next + 1, '.') || this.#touches(stop - 2, '.');
+      if (mark === '.' && (this.#touches(next + 1, '(') || (isChained && before.casing === Casing.Title)))
+        return false;
       const endsWord =
         mark !== '.' ||
         before.kind !== Kind.Word ||

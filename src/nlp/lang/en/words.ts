@@ -34,6 +34,12 @@ export class EnglishWords implements WordRules {
   inflectionAt(text: TaggedText, token: number, usual: Inflection): Inflection {
     if (usual === Inflection.Auxiliary) return isShortHave(text, token) ? Inflection.ShortHave : usual;
     const casing = text.casing(token);
+    if (
+      usual === Inflection.Name &&
+      text.naming(token) === Naming.Countable &&
+      text.word(token).normal.endsWith('days')
+    )
+      return Inflection.PluralName;
     if (usual === Inflection.PluralName) {
       if (casing === Casing.Mixed && ACRONYM.test(text.word(token).text)) return Inflection.Acronym;
       return text.naming(token) === Naming.Countable ? usual : Inflection.Name;
