@@ -13,7 +13,7 @@ export interface EntityHeads {
 }
 
 /** A name less likely than this is more often a wrong guess than it is worth. Chosen on development data. */
-const LEAST_CONFIDENCE = 0.45;
+const LEAST_CONFIDENCE = 0.3;
 
 /** e to the minus x, in steps of 1/16. A table is faster than Math.exp, and the same on every engine. */
 const ODDS = Float64Array.from(
