@@ -56,6 +56,8 @@ test.each([
   ['Have a nice day', 'a nice day=DATE', undefined],
   ['recall 14v284000', '14v284000=CARDINAL', undefined],
   ['on XX/XX/19 I rang', 'XX/XX/19=CARDINAL', 'XX/XX/19=DATE'],
+  ['to elm street', 'elm street=WORK_OF_ART', 'elm street=FAC'],
+  ['play Abbey Road', 'Abbey Road=WORK_OF_ART', 'Abbey Road=WORK_OF_ART'],
   ['back in 1917', '1917=DATE', '1917=DATE'],
   ['see INC-20441 now', 'INC-20441=DATE', undefined],
   ['the Times (London edition', 'Times (=ORG', 'Times=ORG'],

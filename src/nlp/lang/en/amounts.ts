@@ -184,6 +184,9 @@ export class EnglishAmounts implements AmountRules {
         const isUnit = normal(first) === 'second' && /^(?:a|one|per|every)$/.test(normal(first - 1));
         return isUnit && !this.#hasNoun(last) ? as(NOT_AN_ENTITY) : span;
       }
+      case 'WORK_OF_ART':
+        // Without capitals an address looks like a song's title, and would then not be masked.
+        return last > first && STREETS.has(this.tokens.word(last).text) ? as('FAC') : span;
       default:
         return span;
     }
