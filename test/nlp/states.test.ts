@@ -13,13 +13,15 @@ test("the token states are what the network's own heads read", () => {
   reader.read('The pump leaks.');
   scorer.score(0, reader.tokens.count);
   const { values, width, scale } = scorer.states;
+  // As the network passes them on.
+  const inEighths = (value: number) => Math.round((8 * Math.max(0, value)) / scale) / 8;
   const { scores, offset, stride } = scorer.scoresOf(network.heads.tag!);
   const weight = (unit: number, column: number) =>
     network.weights[weightLayout(network.shape).output + unit * network.shape.scores + column];
   for (const [token, best] of scorer.bestClasses(network.heads.tag!, 4).slice(0, 4).entries()) {
     const state = [...values.subarray(token * width, (token + 1) * width)];
     const score = state.reduce(
-      (sum, value, unit) => sum + (Math.max(0, value) / scale) * weight(unit, offset + best),
+      (sum, value, unit) => sum + inEighths(value) * weight(unit, offset + best),
       weight(width, offset + best),
     );
     expect(score).toBeCloseTo(scores[token * stride + offset + best] / SCORE_SCALE, 0);
