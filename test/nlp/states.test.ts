@@ -13,11 +13,14 @@ test("the token states are what the network's own heads read", () => {
   reader.read('The pump leaks.');
   scorer.score(0, reader.tokens.count);
   const { values, width, scale } = scorer.states;
-  // As the network passes them on.
-  const inEighths = (value: number) => Math.round((8 * Math.max(0, value)) / scale) / 8;
+  // The network passes a state on in eighths, and no higher than its largest weight allows in 16 bits.
+  const { output } = weightLayout(network.shape);
+  const matrix = network.weights.subarray(output, output + width * network.shape.scores);
+  const ceiling = Math.floor(32767 / Math.round((Math.max(...matrix.map(Math.abs)) * SCORE_SCALE) / 8));
+  const inEighths = (value: number) => Math.min(ceiling, Math.round((8 * Math.max(0, value)) / scale)) / 8;
   const { scores, offset, stride } = scorer.scoresOf(network.heads.tag!);
   const weight = (unit: number, column: number) =>
-    network.weights[weightLayout(network.shape).output + unit * network.shape.scores + column];
+    network.weights[output + unit * network.shape.scores + column];
   for (const [token, best] of scorer.bestClasses(network.heads.tag!, 4).slice(0, 4).entries()) {
     const state = [...values.subarray(token * width, (token + 1) * width)];
     const score = state.reduce(
