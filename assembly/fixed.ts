@@ -1,6 +1,9 @@
 // Kernels on rows of int16, for tagging: twice the lanes of float32 and half the memory. Sums saturate.
 import { appendUnits, LIST_BYTES } from './lists';
 
+/** Only written, so that the compiler keeps the loads of `fetchRows`. */
+const FETCHED: usize = memory.data(4);
+
 export function storeFixedPoint(target: usize, source: usize, length: usize, scale: f32): void {
   const factor = f32x4.splat(scale);
   for (let unit: usize = 0; unit < length; unit += 8, source += 32, target += 16) {
@@ -8,6 +11,16 @@ export function storeFixedPoint(target: usize, source: usize, length: usize, sca
     const high = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(factor, v128.load(source, 16))));
     v128.store(target, i16x8.narrow_i32x4_s(low, high));
   }
+}
+
+/** Most words' rows are far away in memory. A loop that does nothing else waits for many of them at once. */
+function fetchRows(cache: usize, slots: usize, count: i32, entry: usize): void {
+  let sum = 0;
+  for (let row = 0; row < count; row++, slots += 4) {
+    const first = cache + <usize>load<u32>(slots) * entry;
+    for (let at: usize = 0; at < entry; at += 64) sum += load<i32>(first + at);
+  }
+  store<i32>(FETCHED, sum);
 }
 
 export function sumWindows(
@@ -21,6 +34,7 @@ export function sumWindows(
 ): void {
   const tap = width * 2;
   const entry = tap * 5;
+  fetchRows(cache, slots, count, entry);
   for (let row = 0; row < count; row++, slots += 4, contextIds += 2, output += tap) {
     const a = cache + <usize>load<u32>(slots - 8) * entry;
     const b = cache + <usize>load<u32>(slots - 4) * entry + tap;
@@ -43,18 +57,25 @@ export function activate(
   count: i32,
   width: usize,
   shift: i32,
-  ceiling: i32,
+  ceilings: usize,
+  bias: usize,
   levels: usize,
   lists: usize,
 ): void {
   const half = i16x8.splat(<i16>((<i32>1) << (shift - 1)));
-  const top = i16x8.splat(<i16>ceiling);
   const zero = i8x16.splat(0);
   for (let row = 0; row < count; row++, lists += LIST_BYTES) {
     let at = lists + 1;
     for (let unit: usize = 0; unit < width; unit += 16, states += 32, levels += 32) {
-      const low = i16x8.min_s(top, i16x8.shr_s(i16x8.add_sat_s(half, v128.load(states)), shift));
-      const high = i16x8.min_s(top, i16x8.shr_s(i16x8.add_sat_s(half, v128.load(states, 16)), shift));
+      const top = ceilings + unit * 2;
+      const first = v128.load(states);
+      const second = v128.load(states, 16);
+      if (bias) {
+        v128.store(states, i16x8.add_sat_s(first, v128.load(bias + unit * 2)));
+        v128.store(states, i16x8.add_sat_s(second, v128.load(bias + unit * 2, 16)), 16);
+      }
+      const low = i16x8.min_s(v128.load(top), i16x8.shr_s(i16x8.add_sat_s(half, first), shift));
+      const high = i16x8.min_s(v128.load(top, 16), i16x8.shr_s(i16x8.add_sat_s(half, second), shift));
       v128.store(levels, low);
       v128.store(levels, high, 16);
       const mask = <u32>i8x16.bitmask(i8x16.gt_s(i8x16.narrow_i16x8_s(low, high), zero));
@@ -107,18 +128,9 @@ export function multiplyAddFixed(
   }
 }
 
-export function addBias(
-  target: usize,
-  source: usize,
-  sourceStep: usize,
-  bias: usize,
-  count: i32,
-  width: usize,
-): void {
-  for (let row = 0; row < count; row++, target += width * 2, source += sourceStep * 2) {
-    for (let at: usize = 0; at < width * 2; at += 16) {
-      v128.store(target + at, i16x8.add_sat_s(v128.load(source + at), v128.load(bias + at)));
-    }
+export function repeatRow(target: usize, row: usize, count: i32, width: usize): void {
+  for (let i = 0; i < count; i++, target += width * 2) {
+    for (let at: usize = 0; at < width * 2; at += 16) v128.store(target + at, v128.load(row + at));
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Analysis, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
 import { maskedText } from './mask.js';
+import { grown } from './typed-arrays.js';
 import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
 import type { ValueOf, ValueType } from './value-types.js';
 
@@ -24,21 +25,33 @@ const VERBS = posMask(['VERB', 'AUX']);
 const ADJECTIVES = posMask(['ADJ']);
 const NOUNS = posMask(['NOUN', 'PROPN']);
 
-function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[] {
-  const { count, pos, isClean } = analysis;
-  const values: string[] = [];
+let selection = new Int32Array(1024);
+
+/** Puts the tokens with these tags in `selection`, and counts them. A branch here would mostly be mispredicted. */
+function select({ count, pos }: Analysis, mask: number): number {
+  const selected = (selection = grown(selection, count));
+  let length = 0;
   for (let i = 0; i < count; i++) {
-    if (!((mask >> pos[i]) & 1)) continue;
-    if (isClean) values.push(lowerCase ? analysis.word(i).lower : analysis.word(i).text);
-    else values.push(lowerCase ? analysis.written(i).toLowerCase() : analysis.written(i));
+    selected[length] = i;
+    length += (mask >> pos[i]) & 1;
+  }
+  return length;
+}
+
+function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[] {
+  const { isClean } = analysis;
+  const values = new Array<string>(select(analysis, mask));
+  for (let i = 0; i < values.length; i++) {
+    const token = selection[i];
+    if (isClean) values[i] = lowerCase ? analysis.word(token).lower : analysis.word(token).text;
+    else values[i] = lowerCase ? analysis.written(token).toLowerCase() : analysis.written(token);
   }
   return values;
 }
 
 function lemmasOf(analysis: Analysis, mask: number): string[] {
-  const { count, pos } = analysis;
-  const values: string[] = [];
-  for (let i = 0; i < count; i++) if ((mask >> pos[i]) & 1) values.push(analysis.lemma(i));
+  const values = new Array<string>(select(analysis, mask));
+  for (let i = 0; i < values.length; i++) values[i] = analysis.lemma(selection[i]);
   return values;
 }
 

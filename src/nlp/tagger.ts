@@ -1,4 +1,5 @@
 import type { EntityHeads } from './entities/decode.js';
+import { NAME_LABELS, THING_LABELS } from './entities/kinds.js';
 import { Naming, type TaggedText, type WordRules } from './language.js';
 import type { Head } from './model/model.js';
 import type { Scorer } from './model/scorer.js';
@@ -31,9 +32,7 @@ const FIXED_CLASS_OF: Partial<Record<Kind, Fixed>> = {
 };
 
 const NAMING_OF_LABEL = new Map([
-  ...['PERSON', 'ORG', 'GPE', 'LOC', 'FAC', 'PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'].map(
-    (label) => [label, Naming.Name] as const,
-  ),
+  ...[...NAME_LABELS, ...THING_LABELS].map((label) => [label, Naming.Name] as const),
   ...['NORP', 'DATE'].map((label) => [label, Naming.Countable] as const),
 ]);
 

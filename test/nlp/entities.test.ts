@@ -2,6 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
 import { makeNamesConsistent } from '../../src/nlp/entities/consistency.js';
 import { findPhoneNumbers } from '../../src/nlp/entities/phone-numbers.js';
+import { quotedTitles } from '../../src/nlp/entities/titles.js';
+import { tokenSpan } from '../../src/nlp/entities/token-span.js';
 import { english } from '../../src/nlp/lang/en/index.js';
 import { Tokenizer } from '../../src/nlp/tokens/tokenizer.js';
 
@@ -128,6 +130,25 @@ describe('phone numbers', () => {
   ])('%s is masked without spaces around it', (text, masked) =>
     expect(pipeline.analyze(text).masked).toBe(masked),
   );
+});
+
+describe('a title in quotes', () => {
+  const completed = (text: string, found: string) => {
+    const tokens = new Tokenizer(english.tokens);
+    tokens.read(text);
+    const token = tokens.start.indexOf(text.indexOf(found));
+    return quotedTitles(tokens, [tokenSpan(token, token, 'WORK_OF_ART')]).map(({ first, last }) =>
+      text.slice(tokens.start[first], tokens.end[last]),
+    );
+  };
+
+  test.each([
+    ['She read "A Winter with the Glass Makers," twice.', 'Glass', ['A Winter with the Glass Makers']],
+    ['We saw “Who Owns the Rain?” there.', 'Rain', ['Who Owns the Rain?']],
+    ['He said "I really loved Dune" to us.', 'Dune', []],
+    ['Both "Emma" and Dune and "Heidi" sold.', 'Dune', []],
+    ['Only Dune" sold.', 'Dune', []],
+  ])('%s', (text, found, titles) => expect(completed(text, found)).toEqual(titles));
 });
 
 test('masked replaces who, where, when and how to reach them, and keeps the rest', () => {

@@ -13,11 +13,9 @@ test("the token states are what the network's own heads read", () => {
   reader.read('The pump leaks.');
   scorer.score(0, reader.tokens.count);
   const { values, width, scale } = scorer.states;
-  // The network passes a state on in eighths, and no higher than its largest weight allows in 16 bits.
   const { output } = weightLayout(network.shape);
-  const matrix = network.weights.subarray(output, output + width * network.shape.scores);
-  const ceiling = Math.floor(32767 / Math.round((Math.max(...matrix.map(Math.abs)) * SCORE_SCALE) / 8));
-  const inEighths = (value: number) => Math.min(ceiling, Math.round((8 * Math.max(0, value)) / scale)) / 8;
+  // The network passes a state on in eighths.
+  const inEighths = (value: number) => Math.round((8 * Math.max(0, value)) / scale) / 8;
   const { scores, offset, stride } = scorer.scoresOf(network.heads.tag!);
   const weight = (unit: number, column: number) =>
     network.weights[output + unit * network.shape.scores + column];

@@ -1,6 +1,7 @@
 import { english } from '../../dist/nlp/lang/en/index.js';
 import { hashText } from '../../dist/nlp/model/hash.js';
 import {
+  Capitalised,
   CASING_SHIFT,
   Lexicon,
   RANK_SHIFT,
@@ -53,15 +54,14 @@ function countUsage(texts: Iterable<{ text: string; weight: number }>): Map<stri
   return usages;
 }
 
-/** 0 for too little evidence, 1 to 6 for ever more often capitalised, 7 for acronyms. */
-function casingClass(usage: Usage | undefined): number {
-  if (!usage) return 0;
+function howCapitalised(usage: Usage | undefined): Capitalised {
+  if (!usage) return Capitalised.Unknown;
   const { inside } = usage;
   const total = inside.reduce((a, b) => a + b) - inside[Casing.None];
-  if (total < 3) return 0;
-  if (inside[Casing.Upper] > 0.6 * total) return 7;
+  if (total < 3) return Capitalised.Unknown;
+  if (inside[Casing.Upper] > 0.6 * total) return Capitalised.Throughout;
   const capitalised = 1 - inside[Casing.Lower] / total;
-  return 1 + [0.03, 0.15, 0.4, 0.7, 0.93].filter((bound) => capitalised > bound).length;
+  return Capitalised.Rarely + [0.03, 0.15, 0.4, 0.7, 0.93].filter((bound) => capitalised > bound).length;
 }
 
 /** Standardises each dimension, scales each vector to one length, and rounds to four bits. */
@@ -99,7 +99,7 @@ export function buildLexicon(
   for (const form of new Set([...ranked, ...repeated, ...facts.keys()])) {
     const entry =
       ((ranks.get(form) ?? UNRANKED) << RANK_SHIFT) |
-      (casingClass(usages.get(form)) << CASING_SHIFT) |
+      (howCapitalised(usages.get(form)) << CASING_SHIFT) |
       (facts.get(form) ?? 0);
     // Of two words with one hash, the commoner stays.
     if (!entries.has(hashText(form))) entries.set(hashText(form), entry);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import type { Random } from '../../dist/learn/train/random.js';
-import { FACT } from '../../dist/nlp/model/lexicon.js';
+import { BRAND, FACT } from '../../dist/nlp/model/lexicon.js';
 import { normalForm } from '../../dist/nlp/tokens/word.js';
 import { stopWords } from '../../dist/nlp/lang/en/wink.js';
 import type { ListedName } from './name-swaps.js';
@@ -84,7 +84,7 @@ export function readWordLists(folder: string): {
   add(FACT.city, larger(CITY_POPULATION));
   const isPlace = (name: string): boolean => ((facts.get(name.toLowerCase()) ?? 0) & FACT.town) !== 0;
   add(
-    FACT.city,
+    BRAND,
     readBrands(folder).filter((brand) => !isPlace(brand)),
   );
   // Some other countries' names are English words.

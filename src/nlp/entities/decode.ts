@@ -3,8 +3,8 @@ import { SCORE_SCALE } from '../model/network.js';
 import type { Scorer } from '../model/scorer.js';
 import { decodePlaces, Place, PLACES } from '../model/spans.js';
 import { Gap } from '../tokens/tokenizer.js';
-import { nameKindOf } from './kinds.js';
-import type { TokenSpan } from './token-span.js';
+import { nameKindOf, THING_LABELS } from './kinds.js';
+import { type TokenSpan, tokenSpan } from './token-span.js';
 
 export interface EntityHeads {
   readonly scorer: Scorer;
@@ -13,7 +13,7 @@ export interface EntityHeads {
 }
 
 /** A name less likely than this is more often a wrong guess than it is worth. Chosen on development data. */
-const LEAST_CONFIDENCE = 0.3;
+const LEAST_CONFIDENCE = { name: 0.3, thing: 0.25 };
 
 /** e to the minus x, in steps of 1/16. A table is faster than Math.exp, and the same on every engine. */
 const ODDS = Float64Array.from(
@@ -26,14 +26,16 @@ const oddsBelowTop = (gap: number): number => ODDS[Math.min(255, Math.round((16 
 export class EntityDecoder {
   /** For each label, the first label of its kind: GPE, LOC and FAC pool their odds against PERSON or ORG. */
   readonly #kindOf: Uint8Array;
-  readonly #isName: boolean[];
+  readonly #leastConfidence: Float64Array;
   readonly #totals: Float64Array;
   readonly #kindOdds: Float64Array;
 
   constructor(readonly heads: EntityHeads) {
     const kinds = heads.label.classes.map((label) => nameKindOf(label) ?? label);
     this.#kindOf = Uint8Array.from(kinds, (kind) => kinds.indexOf(kind));
-    this.#isName = heads.label.classes.map((label) => nameKindOf(label) !== undefined);
+    this.#leastConfidence = Float64Array.from(heads.label.classes, (label) =>
+      nameKindOf(label) ? LEAST_CONFIDENCE.name : THING_LABELS.includes(label) ? LEAST_CONFIDENCE.thing : 0,
+    );
     this.#totals = new Float64Array(kinds.length);
     this.#kindOdds = new Float64Array(kinds.length);
   }
@@ -49,15 +51,12 @@ export class EntityDecoder {
       if (place === Place.Only || place === Place.First || gaps[last] === Gap.Break) first = last;
       if (place !== Place.Only && place !== Place.Last && gaps[last + 1] !== Gap.Break) continue;
       const [best, labelChance] = this.#label(first - from, last - from);
-      const span: TokenSpan = { first, last, label: label.classes[best] };
-      if (this.#isName[best]) {
-        const edgeChance = Math.min(
-          this.#chance(first - from, places[first]),
-          this.#chance(last - from, place),
-        );
-        span.doubtful = labelChance * edgeChance < LEAST_CONFIDENCE;
-      }
-      found.push(span);
+      const leastConfidence = this.#leastConfidence[best];
+      const doubtful =
+        leastConfidence > 0 &&
+        labelChance * Math.min(this.#chance(first - from, places[first]), this.#chance(last - from, place)) <
+          leastConfidence;
+      found.push(tokenSpan(first, last, label.classes[best], doubtful));
     }
   }
 

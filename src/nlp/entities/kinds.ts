@@ -1,6 +1,9 @@
 /** The shipped labels of people, organisations and places. */
 export const NAME_LABELS: readonly string[] = ['PERSON', 'ORG', 'GPE', 'LOC', 'FAC'];
 
+/** The shipped labels of other things that have names. */
+export const THING_LABELS: readonly string[] = ['PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'];
+
 const KINDS = new Map<string, 'PER' | 'ORG' | 'LOC'>([
   ...['PER', 'PERSON'].map((label) => [label, 'PER'] as const),
   ...['ORG', 'ORGANIZATION', 'CORPORATION', 'GROUP'].map((label) => [label, 'ORG'] as const),

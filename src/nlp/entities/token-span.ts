@@ -3,7 +3,12 @@ export interface TokenSpan {
   first: number;
   last: number;
   label: string;
-  doubtful?: boolean;
+  doubtful: boolean;
+}
+
+/** Every span is made here: with one shape, the engine need not compile their readers again and again. */
+export function tokenSpan(first: number, last: number, label: string, doubtful = false): TokenSpan {
+  return { first, last, label, doubtful };
 }
 
 /** The label of tokens that are no entity, whatever the model says. */

@@ -168,8 +168,7 @@ export class LineBreaks {
     const readsOn = next.reachesStop && started && !/^[,:]$/.test(ending.text);
     if (opening.casing === Casing.Lower)
       return wraps || (readsOn && line.marker === 0) ? Gap.Space : Gap.Break;
-    const inName = ending.casing === Casing.Title && !this.#isHeading(line);
-    if (this.#isHeading(line) || (startsAnew && !inName)) return Gap.Break;
+    if ((startsAnew && ending.casing !== Casing.Title) || this.#isHeading(line)) return Gap.Break;
     if (wraps && next.reachesStop && !startsAnew) return Gap.Space;
     return wraps || ((line.full || isWrapped) && readsOn && !startsAnew) ? Gap.Line : Gap.Break;
   }

@@ -1,13 +1,10 @@
 import type { SentenceRules } from '../language.js';
-import { casingClassOf, FACT, type Lexicon } from '../model/lexicon.js';
+import { Capitalised, capitalisedOf, FACT, type Lexicon } from '../model/lexicon.js';
 import { Gap, type Tokenizer } from '../tokens/tokenizer.js';
 import { Casing, Kind, Trait } from '../tokens/word.js';
 import { showsStart } from './habits.js';
 
 const CLOSING_MARK = /^["')\]]$/;
-
-/** The casing classes of words that hardly ever have a capital inside a sentence, and of those that nearly always do. */
-const [RARELY_CAPITALISED, PROPER] = [1, 6];
 
 /** Settles whether a stop ends a sentence, where spelling shows it better than the model can. */
 export class Stops {
@@ -118,14 +115,14 @@ export class Stops {
     if (after.casing === Casing.Lower) return this.#startedWithCapital(stop) ? false : undefined;
     if (after.casing !== Casing.Title || stop === 0) return undefined;
     const entry = this.lexicon.lookUp(after.normal);
-    const habit = casingClassOf(entry);
+    const habit = capitalisedOf(entry);
     if (rules.closing.has(normal)) return showsStart(after, this.lexicon) || undefined;
     const before = tokens.word(stop - 1);
-    if (normal.length === 2 && rules.lettered.has(before.normal) && habit !== PROPER) return true;
+    if (normal.length === 2 && rules.lettered.has(before.normal) && habit !== Capitalised.Always) return true;
     // After "U.S." or an initial, an ordinary word may well belong to the name: "the U.S. Army", "Michael J. Fox".
     const isSmallWord = (entry & FACT.stopWord) !== 0 && showsStart(after, this.lexicon);
     const inTitle = next + 1 < tokens.count && tokens.word(next + 1).casing === Casing.Title;
     if (normal.length === 2 && before.casing !== Casing.Lower) return undefined;
-    return (!inTitle && (isSmallWord || habit === RARELY_CAPITALISED)) || undefined;
+    return (!inTitle && (isSmallWord || habit === Capitalised.Rarely)) || undefined;
   }
 }

@@ -46,22 +46,17 @@ interface FixedKernels {
     cache: Pointer, slots: Pointer, contextIds: Pointer, contextRows: Pointer,
     output: Pointer, count: number, width: number,
   ): void; // prettier-ignore
-  /** Rounds states to levels `shift` bits coarser and at most `ceiling`, and lists the positive ones. */
+  /**
+   * Rounds states to levels `shift` bits coarser and at most the unit's ceiling, and lists the positive ones.
+   * Then it adds the row `bias` to the states, unless that pointer is 0.
+   */
   activate(
-    states: Pointer, count: number, width: number, shift: number, ceiling: number,
-    levels: Pointer, lists: Pointer,
+    states: Pointer, count: number, width: number, shift: number, ceilings: Pointer,
+    bias: Pointer, levels: Pointer, lists: Pointer,
   ): void; // prettier-ignore
   /** No product of a level and a weight may leave the range of int16. */
   multiplyAddFixed: FloatKernels['multiplyAdd'];
-  /** `target = source + bias`, where the bias is one row. A step of 0 stays on one row of the source. */
-  addBias(
-    target: Pointer,
-    source: Pointer,
-    sourceStep: number,
-    bias: Pointer,
-    count: number,
-    width: number,
-  ): void;
+  repeatRow(target: Pointer, row: Pointer, count: number, width: number): void;
   /** Writes, as one byte a row, which of the first `classes` scores is highest. */
   bestClasses(scores: Pointer, count: number, width: number, classes: number, best: Pointer): void;
 }

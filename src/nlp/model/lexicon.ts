@@ -15,10 +15,13 @@ export const FACT = {
   givenName: 1 << 4,
   company: 1 << 5,
   town: 1 << 6,
-  /** Every city is a town too, which leaves this bit alone to mean a brand. */
+  /** Every city is a town too, which leaves this bit alone to mean `BRAND`. */
   city: 1 << 7,
   stopWord: 1 << 11,
 } as const;
+
+/** A brand that is no town's name. */
+export const BRAND = FACT.city;
 
 /** Three bits say how the word is usually capitalised inside a sentence. */
 export const CASING_SHIFT = 8;
@@ -32,25 +35,26 @@ export const UNKNOWN = UNRANKED << RANK_SHIFT;
 
 /** What is known of a language's words from outside the labelled data, by normal form. */
 export class Lexicon {
+  /** For each value of a hash's top 16 bits, the first key that has it or a higher one. */
+  readonly #starts = new Uint32Array((1 << 16) + 1);
+
   constructor(
     /** The words' hashes, ascending. */
     readonly keys: Uint32Array,
     readonly entries: Int32Array,
     /** By rank, commonest word first. */
     readonly vectors: Uint8Array,
-  ) {}
+  ) {
+    for (let i = 0; i < keys.length; i++) this.#starts[(keys[i] >>> 16) + 1]++;
+    for (let top = 1; top < this.#starts.length; top++) this.#starts[top] += this.#starts[top - 1];
+  }
 
   lookUp(normal: string): number {
     const { keys } = this;
     const key = hashText(normal);
-    let low = 0;
-    let high = keys.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (keys[middle] < key) low = middle + 1;
-      else high = middle;
-    }
-    return low < keys.length && keys[low] === key ? this.entries[low] : UNKNOWN;
+    for (let i = this.#starts[key >>> 16], end = this.#starts[(key >>> 16) + 1]; i < end; i++)
+      if (keys[i] === key) return this.entries[i];
+    return UNKNOWN;
   }
 
   /** Writes the vector of the word with this rank, or zeros if it has none. */
@@ -71,7 +75,19 @@ export function rankOf(entry: number): number {
   return entry >> RANK_SHIFT;
 }
 
-/** 0 for too little evidence, 1 to 6 for ever more often capitalised inside a sentence, 7 for acronyms. */
-export function casingClassOf(entry: number): number {
+/** How often a word has a capital inside a sentence. Model files depend on these values. */
+export enum Capitalised {
+  Unknown,
+  Rarely,
+  Seldom,
+  Sometimes,
+  Often,
+  Mostly,
+  Always,
+  /** As an acronym has. */
+  Throughout,
+}
+
+export function capitalisedOf(entry: number): Capitalised {
   return (entry >> CASING_SHIFT) & 7;
 }

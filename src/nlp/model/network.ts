@@ -20,8 +20,8 @@ interface Layer {
   /** Pointers to int16 rows: the matrices one after another, and the bias. */
   readonly matrices: number;
   readonly bias: number;
-  /** The highest level whose product with every weight fits in int16. */
-  readonly ceiling: number;
+  /** A pointer to each unit's highest level whose product with all its weights fits in int16. */
+  readonly ceilings: number;
 }
 
 /**
@@ -37,7 +37,6 @@ export class Network extends WindowLayer {
   readonly states: TokenStates;
   readonly #levels: Int16Array;
   readonly #lists: Uint8Array;
-  readonly #zeros: Int16Array;
   readonly #mixing: Layer[];
   readonly #output: Layer;
 
@@ -55,7 +54,6 @@ export class Network extends WindowLayer {
     this.states = { values, width: state, scale: STATE_SCALE };
     this.#levels = this.arena.allocate(Int16Array, tokens * state);
     this.#lists = this.arena.allocate(Uint8Array, tokens * LIST_BYTES);
-    this.#zeros = this.arena.allocate(Int16Array, stride);
     this.#mixing = this.layout.mixing.map((start) =>
       this.#rounded(start, 3 * state, state, state, STATE_SCALE),
     );
@@ -72,9 +70,8 @@ export class Network extends WindowLayer {
     const scores = this.scores.byteOffset;
     this.sumWindows(count, this.states.values);
     for (let layer = 0; layer < reaches.length; layer++) {
-      const { matrices, bias, ceiling } = this.#mixing[layer];
-      kernels.activate(states, count, state, LEVEL_SHIFT, ceiling, levels, lists);
-      kernels.addBias(states, states, state, bias, count, state);
+      const { matrices, bias, ceilings } = this.#mixing[layer];
+      kernels.activate(states, count, state, LEVEL_SHIFT, ceilings, bias, levels, lists);
       for (let tap = 0; tap < 3; tap++) {
         const neighbours = states + 2 * (tap - 1) * reaches[layer] * state;
         kernels.multiplyAddFixed(
@@ -88,9 +85,9 @@ export class Network extends WindowLayer {
         );
       }
     }
-    const { matrices, bias, ceiling } = this.#output;
-    kernels.activate(states, count, state, LEVEL_SHIFT, ceiling, levels, lists);
-    kernels.addBias(scores, this.#zeros.byteOffset, 0, bias, count, stride);
+    const { matrices, bias, ceilings } = this.#output;
+    kernels.activate(states, count, state, LEVEL_SHIFT, ceilings, 0, levels, lists);
+    kernels.repeatRow(scores, bias, count, stride);
     kernels.multiplyAddFixed(levels, lists, count, state, matrices, scores, stride);
   }
 
@@ -106,12 +103,18 @@ export class Network extends WindowLayer {
         factor,
       );
     }
-    let largest = 1;
-    for (let i = 0; i < rows * stride; i++) largest = Math.max(largest, Math.abs(rounded[i]));
+    const { state } = this.shape;
+    const ceilings = this.arena.allocate(Int16Array, state).fill(32767);
+    for (let row = 0; row < rows; row++) {
+      let largest = 1;
+      for (let i = row * stride; i < (row + 1) * stride; i++)
+        largest = Math.max(largest, Math.abs(rounded[i]));
+      ceilings[row % state] = Math.min(ceilings[row % state], 32767 / largest);
+    }
     return {
       matrices: rounded.byteOffset,
       bias: rounded.byteOffset + 2 * rows * stride,
-      ceiling: Math.floor(32767 / largest),
+      ceilings: ceilings.byteOffset,
     };
   }
 }

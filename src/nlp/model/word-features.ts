@@ -1,6 +1,6 @@
 import { Kind, type Word } from '../tokens/word.js';
 import { hashText } from './hash.js';
-import { casingClassOf, FACT, type Lexicon, rankOf, UNKNOWN, UNRANKED } from './lexicon.js';
+import { capitalisedOf, FACT, type Lexicon, rankOf, UNKNOWN, UNRANKED } from './lexicon.js';
 
 // The feature table has four ranges. Model files depend on this layout and on every feature below.
 export const OWN_ROWS = 12288;
@@ -76,7 +76,7 @@ export function wordFeatures(word: Word, lexicon: Lexicon): WordFeatures {
   const own = lexicon.lookUp(form);
   const entry = own === UNKNOWN && form.length < 40 ? similarEntry(form, lexicon) : own;
   const rank = rankOf(entry);
-  const casing = casingClassOf(entry);
+  const casing = capitalisedOf(entry);
   const rarity = rank === UNRANKED ? 7 : Math.min(6, Math.max(0, 21 - Math.clz32(rank)));
   const affix = (seed: number, start: number, end: number): number =>
     AFFIXES + (hashText(form, seed, Math.max(0, start), Math.min(form.length, end)) % AFFIX_ROWS);

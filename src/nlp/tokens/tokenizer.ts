@@ -62,6 +62,11 @@ export class Tokenizer {
     return this.vocabulary.words[this.ids[token]];
   }
 
+  /** An empty word beyond the text's ends. */
+  wordIfAny(token: number): Word {
+    return this.vocabulary.words[token >= 0 && token < this.count ? this.ids[token] : 0];
+  }
+
   trait(token: number): number {
     return this.vocabulary.traits[this.ids[token]];
   }

@@ -1,4 +1,4 @@
-import { NOT_AN_ENTITY, type TokenSpan } from '../../entities/token-span.js';
+import { NOT_AN_ENTITY, type TokenSpan, tokenSpan } from '../../entities/token-span.js';
 import type { AmountRules } from '../../language.js';
 import type { Tokenizer } from '../../tokens/tokenizer.js';
 import { Casing, Trait } from '../../tokens/word.js';
@@ -67,7 +67,7 @@ export class EnglishAmounts implements AmountRules {
         ? undefined
         : sum;
     const last = current.label === sum.label ? Math.max(sum.last, current.last) : sum.last;
-    return { first: Math.min(sum.first, current.first), last, label: sum.label };
+    return tokenSpan(Math.min(sum.first, current.first), last, sum.label);
   }
 
   #joinedDate(text: string, first: number): TokenSpan | undefined {
@@ -76,7 +76,7 @@ export class EnglishAmounts implements AmountRules {
     if (!JOINED_DATE.test(text)) return undefined;
     let last = first;
     while (end[last] < JOINED_DATE.lastIndex) last++;
-    return { first, last, label: 'DATE' };
+    return tokenSpan(first, last, 'DATE');
   }
 
   #numberSpan(token: number, current: TokenSpan | undefined): TokenSpan | undefined {
@@ -86,12 +86,12 @@ export class EnglishAmounts implements AmountRules {
       this.tokens.word(token).normal,
       this.#beside(token, 1),
     ];
-    const alone = (label: string): TokenSpan => ({ first: token, last: token, label });
+    const alone = (label: string): TokenSpan => tokenSpan(token, token, label);
     // What the model found under the same label is widened, never cut.
     const unless = (label: string, first = token, last = token): TokenSpan | undefined => {
-      if (current?.label !== label) return { first, last, label };
+      if (current?.label !== label) return tokenSpan(first, last, label);
       if (current.first <= first && current.last >= last) return undefined;
-      return { first: Math.min(first, current.first), last: Math.max(last, current.last), label };
+      return tokenSpan(Math.min(first, current.first), Math.max(last, current.last), label);
     };
     const measure = SHORT_UNITS.get(after);
     if (measure && /^[\d.,]+$/.test(number)) return unless(measure, current?.first ?? token, token + 1);
@@ -163,9 +163,8 @@ export class EnglishAmounts implements AmountRules {
 
   corrected(span: TokenSpan): TokenSpan {
     const { first, last } = span;
-    const normal = (token: number): string =>
-      token >= 0 && token < this.tokens.count ? this.tokens.word(token).normal : '';
-    const as = (label: string): TokenSpan => ({ ...span, label });
+    const normal = (token: number): string => this.tokens.wordIfAny(token).normal;
+    const as = (label: string): TokenSpan => tokenSpan(first, last, label);
     switch (span.label) {
       case 'MONEY': {
         const nearby = normal(last).startsWith('pound') ? [first - 3, first - 2, first - 1, last + 1] : [];

@@ -1,4 +1,4 @@
-import type { TokenSpan } from '../../entities/token-span.js';
+import { type TokenSpan, tokenSpan } from '../../entities/token-span.js';
 import { Gap, type Tokenizer } from '../../tokens/tokenizer.js';
 import { Casing, Trait, type Word } from '../../tokens/word.js';
 import {
@@ -57,8 +57,8 @@ export function sumAt(tokens: Tokenizer, first: number): TokenSpan | undefined {
     else if (joins && continues(after(last + 1))) last += 2;
     else break;
   }
-  if (after(last) === 'per' && after(last + 1) === 'cent') return { first, last: last + 2, label: 'PERCENT' };
-  if (/^(?:percent|pct|%)$/.test(after(last))) return { first, last: last + 1, label: 'PERCENT' };
+  if (after(last) === 'per' && after(last + 1) === 'cent') return tokenSpan(first, last + 2, 'PERCENT');
+  if (/^(?:percent|pct|%)$/.test(after(last))) return tokenSpan(first, last + 1, 'PERCENT');
 
   const scale = after(last).replace(/\.$/, '');
   if (
@@ -72,7 +72,7 @@ export function sumAt(tokens: Tokenizer, first: number): TokenSpan | undefined {
   const end = currencyAfter(tokens, last, likeSum, start !== undefined);
   return start === undefined && end === undefined
     ? undefined
-    : { first: start ?? first, last: end ?? last, label: 'MONEY' };
+    : tokenSpan(start ?? first, end ?? last, 'MONEY');
 }
 
 /** Where the sum starts, if a currency stands before its number. A plain sum leaves out its sign, as spaCy's do. */

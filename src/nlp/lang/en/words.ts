@@ -1,13 +1,10 @@
 import { Naming, type TaggedText, type WordRules } from '../../language.js';
-import { casingClassOf, FACT, type Lexicon } from '../../model/lexicon.js';
+import { Capitalised, capitalisedOf, FACT, type Lexicon } from '../../model/lexicon.js';
 import type { IrregularLemmas } from '../../model/model.js';
 import { Casing, type Word } from '../../tokens/word.js';
 import { Inflection, inflectionOf, INFLECTIONS, Lemmatizer } from './lemmas.js';
 
 const ACRONYM = /^\p{Lu}[\p{Lu}\d&]{1,6}(?:['’]?s)?$/u;
-
-/** Casing classes: of words that are mostly in capitals, and the least of those that often are. */
-const [USUALLY_UPPER, OFTEN_CAPITALISED] = [7, 3];
 
 /** Lemmas in their context. */
 export class EnglishWords implements WordRules {
@@ -60,8 +57,8 @@ export class EnglishWords implements WordRules {
     if (!ACRONYM.test(written)) return false;
     if (casing === Casing.Mixed) return true;
     const entry = this.lexicon.lookUp(normal);
-    const habit = casingClassOf(entry);
-    if (habit === USUALLY_UPPER) return true;
+    const habit = capitalisedOf(entry);
+    if (habit === Capitalised.Throughout) return true;
     const shouts = (other: number): boolean =>
       other >= 0 &&
       other < text.count &&
@@ -70,7 +67,9 @@ export class EnglishWords implements WordRules {
     if (shouts(token - 1) || shouts(token + 1) || normal.length > 5) return false;
     const isOrdinary =
       ((entry | this.lexicon.lookUp(normal.replace(/s$/, ''))) & (FACT.noun | FACT.verb)) !== 0;
-    return !isOrdinary || (normal.length <= 3 && (habit === 0 || habit >= OFTEN_CAPITALISED));
+    return (
+      !isOrdinary || (normal.length <= 3 && (habit === Capitalised.Unknown || habit >= Capitalised.Sometimes))
+    );
   }
 }
 
