@@ -19,7 +19,7 @@ from spacy.tokens import Doc
 from spacy_model import load_english
 
 PASSAGE_CHARS = 1500
-UNUSED = ["multiconer1-train.jsonl.gz", "re3d-train.jsonl.gz"]
+UNUSED = ["multiconer1-train.jsonl.gz", "re3d-train.jsonl.gz", "kiji-synthetic-train.jsonl.gz"]
 
 # Of these, one passage in so many is labelled.
 SPEECHES_AND_NEWS = {
@@ -82,7 +82,8 @@ def main() -> None:
     part, parts = map(int, args.part.split("/"))
     corpora = [
         path
-        for path in sorted(args.data.glob("ner/**/*-train.jsonl.gz"))
+        for folder in ("ner", "pii")
+        for path in sorted((args.data / folder).glob("**/*-train.jsonl.gz"))
         if path.name not in UNUSED
     ]
     raw = [args.data / "raw" / f"{name}.jsonl.gz" for name in SPEECHES_AND_NEWS]

@@ -1,9 +1,9 @@
 // Brings corpora with conflicting conventions to spaCy's labels and boundaries.
 import type { LabelledSpan, Span } from '../../dist/nlp/analysis.js';
-import { NAME_LABELS } from '../../dist/nlp/entities/kinds.js';
+import { NAME_LABELS, THING_LABELS } from '../../dist/nlp/entities/kinds.js';
 import type { TeachingSpan } from '../../dist/learn/train/examples.js';
 import type { EntityRecord } from './corpora.js';
-import { meaningOf, OTHER_NAMES, PEOPLES, PERSON, THING } from './entity-labels.js';
+import { meaningOf, OTHER_NAMES, PEOPLES, PERSON } from './entity-labels.js';
 
 const TITLE =
   /^(?:(?:Mr|Mrs|Ms|Miss|Dr|Prof|Professor|Sir|Lady|Lord|Madame|Captain|Colonel|General|President|Senator|King|Queen|Aunt|Uncle)\.?\s+)+(?=\S)/;
@@ -81,6 +81,17 @@ function goldTarget(
   return { start: twin?.start ?? (hasArticle ? core.start - 4 : core.start), end: core.end, labels };
 }
 
+/** One corpus marks the two parts of a person's name apart. */
+function withWholeNames({ text, entities }: EntityRecord): EntityRecord['entities'] {
+  const isPair = (given: LabelledSpan, family: LabelledSpan): boolean =>
+    given.label === 'first_name' &&
+    family.label === 'last_name' &&
+    text.slice(given.end, family.start) === ' ';
+  return entities
+    .filter((entity) => !entities.some((given) => isPair(given, entity)))
+    .map((entity) => ({ ...entity, end: (entities.find((family) => isPair(entity, family)) ?? entity).end }));
+}
+
 /** How much of a text's names a corpus marks. */
 export enum Coverage {
   /** Some names were missed. */
@@ -103,15 +114,16 @@ export function mergeWithSpacy(
   properNouns?: readonly Span[],
 ): TeachingSpan[] {
   const spacy = spacyTargets(gold.text, spacyEntities);
-  const spans = gold.entities.flatMap((entity) => goldTarget(gold.text, entity, spacy) ?? []);
+  const spans = withWholeNames(gold).flatMap((entity) => goldTarget(gold.text, entity, spacy) ?? []);
   const add = (others: readonly TeachingSpan[]): void => {
     spans.push(...others.filter((other) => !spans.some((span) => overlap(span, other))));
   };
-  const isName = ({ label }: LabelledSpan): boolean => NAME_LABELS.includes(label) || THING.includes(label);
+  const isName = ({ label }: LabelledSpan): boolean =>
+    NAME_LABELS.includes(label) || THING_LABELS.includes(label);
   add(spacy.filter((entity) => !isName(entity)));
   add(gold.unknown ?? []);
   if (coverage === Coverage.Things) return spans;
-  const labels = coverage === Coverage.Names ? [...THING, ...PEOPLES] : undefined;
+  const labels = coverage === Coverage.Names ? [...THING_LABELS, ...PEOPLES] : undefined;
   add(
     (properNouns ?? spacy.filter(isName))
       .filter(({ start, end }) => !ADDRESS.test(gold.text.slice(start, end)))

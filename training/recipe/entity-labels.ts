@@ -1,23 +1,23 @@
 // What the labels of each corpus mean in ours, which are spaCy's.
-import { NAME_LABELS } from '../../dist/nlp/entities/kinds.js';
+import { NAME_LABELS, THING_LABELS } from '../../dist/nlp/entities/kinds.js';
 
 export const PERSON = ['PERSON'];
 const ORG = ['ORG'];
 const PLACE = ['GPE', 'LOC', 'FAC'];
-export const THING = ['PRODUCT', 'EVENT', 'WORK_OF_ART', 'LAW'];
 export const PEOPLES = ['NORP', 'LANGUAGE'];
 export const AMOUNTS = ['DATE', 'TIME', 'PERCENT', 'MONEY', 'QUANTITY', 'ORDINAL', 'CARDINAL'];
 
-export const ENTITY_LABELS = [...NAME_LABELS, ...THING, ...PEOPLES, ...AMOUNTS];
+export const ENTITY_LABELS = [...NAME_LABELS, ...THING_LABELS, ...PEOPLES, ...AMOUNTS];
 
 const MEANINGS = new Map<string, readonly string[]>(
   (
     [
       [PERSON, 'per person politician writer musicalartist scientist researcher other-god user_name'],
-      [PERSON, 'athlete otherper sportsmanager cleric'],
+      [PERSON, 'athlete otherper sportsmanager cleric name doctor first_name last_name'],
       [[...PERSON, ...ORG], 'artist'],
       [ORG, 'org organization organisation corporation group politicalparty band university grp corp'],
       [ORG, 'musicalgrp sportsgrp publiccorp privatecorp carmanufacturer aerospacemanufacturer'],
+      [ORG, 'company company_name car_brand school insurer hospital bank merchant court'],
       [[...ORG, 'NORP'], 'organization-religion'],
       [[...ORG, 'WORK_OF_ART'], 'magazine academicjournal'],
       [[...ORG, 'EVENT'], 'conference'],
@@ -25,7 +25,7 @@ const MEANINGS = new Map<string, readonly string[]>(
       [[...ORG, 'FAC'], 'restaurant_name location_name'],
       [PLACE, 'loc location place otherloc poi'],
       [['GPE'], 'gpe country city state humansettlement location-gpe'],
-      [['GPE'], 'location:city location:country location:province_state'],
+      [['GPE'], 'location:city location:country location:province_state current_city arrival_city'],
       [['FAC'], 'fac building station location:facility location:highway_street'],
       [['FAC'], 'location-road/railway/highway/transit'],
       [['LOC', 'FAC'], 'location-park geographic_poi'],
@@ -46,7 +46,10 @@ const MEANINGS = new Map<string, readonly string[]>(
 );
 
 /** Labels that say only "a name, but not of a person, place or organisation". */
-export const OTHER_NAMES = new Set(['misc', 'abstract', 'cw', 'playlist', 'entity_name', 'facility']);
+export const OTHER_NAMES = new Set([
+  ...'misc abstract cw playlist entity_name facility project'.split(' '),
+  ...'address username password car_model software_name departure_city'.split(' '),
+]);
 
 /** Our labels for a corpus's own, given in lower case. A fine label, `building-hotel`, falls back on its coarse one. */
 export function meaningOf(label: string, subtype?: string): readonly string[] | undefined {

@@ -12,7 +12,7 @@ import {
   trainingRecords,
 } from './corpora.js';
 import { mergeWithSpacy, spacyTargets } from './entity-conventions.js';
-import { THING } from './entity-labels.js';
+import { THING_LABELS } from '../../dist/nlp/entities/kinds.js';
 import {
   ENTITY_CORPORA,
   type Shares,
@@ -156,7 +156,7 @@ export function readGoldSources(
     examples: withSwaps(texts),
   }));
   const namesAThing = ({ spans }: TeachingText): boolean =>
-    spans.some(({ labels = [] }) => labels.length === 1 && [...THING, 'FAC'].includes(labels[0]));
+    spans.some(({ labels = [] }) => labels.length === 1 && [...THING_LABELS, 'FAC'].includes(labels[0]));
   const things = {
     ...THING_SHARES,
     examples: withSwaps(THING_CORPORA.flatMap((name) => corpora.get(name) ?? []).filter(namesAThing)),

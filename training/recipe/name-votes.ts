@@ -45,7 +45,8 @@ export class NameVotes {
       const support = votes.reduce((sum, { labels, count }) => sum + (labels.includes(own) ? count : 0), 0);
       const [best] = votes.sort((a, b) => b.count - a.count);
       if (best && best.count > 3 * support) return { ...span, labels: best.labels };
-      const trusted = this.#confirmed.has(name) || PEOPLES.includes(own) || /\p{Lu}.*\s/u.test(name);
+      const trusted =
+        this.#confirmed.has(name) || [...PEOPLES, 'LAW'].includes(own) || /\p{Lu}.*\s/u.test(name);
       return trusted ? span : { ...span, labels: undefined };
     };
     return { text, spans: spans.map(mended) };

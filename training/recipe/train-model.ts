@@ -19,7 +19,7 @@ import { readListedNames } from './word-lists.js';
 const COPIES = 6;
 
 /** It sets the speed of tagging: see LearnerOptions. */
-const ACTIVITY = 135;
+const ACTIVITY = 124;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

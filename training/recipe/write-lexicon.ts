@@ -12,7 +12,7 @@ const [data, work, packages] = process.argv.slice(2);
 
 /** Text that is trained on again and again counts for more, so that its words get rows of their own. */
 function* textsToCount(): Generator<{ text: string; weight: number }> {
-  for (const name of [...Object.keys(ENTITY_CORPORA), ...Object.keys(UNLABELLED)]) {
+  for (const name of new Set([...Object.keys(ENTITY_CORPORA), ...Object.keys(UNLABELLED)])) {
     const weight = name.includes('ewt') ? 16 : name in ENTITY_CORPORA ? 2 : 1;
     for (const { text } of trainingRecords(data, name)) yield { text, weight };
   }
