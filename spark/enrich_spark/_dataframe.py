@@ -63,6 +63,7 @@ def enrich(
     *,
     pos: str | Sequence[str] | None = None,
     markup: str | None = None,
+    mask: str | Sequence[str] | None = None,
     max_chars: int | None = None,
     error_column: str = "error",
     archive: str | os.PathLike[str] | None = None,
@@ -72,7 +73,7 @@ def enrich(
 ) -> "DataFrame":
     """Returns `df` with enrich's columns added, and `error_column`: why a row's columns are NULL.
 
-    `columns`, `pos`, `markup`, `max_chars`, `model` and `terms` mean the same as in the table job.
+    `columns`, `pos`, `markup`, `mask`, `max_chars`, `model` and `terms` are as in the table job.
     `archive` is a path or URI made by `enrich-spark archive`; without it, one is built from the
     enrich installed on the driver. `node` is the path of Node on every machine.
 
@@ -94,7 +95,9 @@ def enrich(
         None if terms is None else Path(terms),
         node,
     )
-    flags = _flags({"columns": columns, "pos": pos, "markup": markup, "max-chars": max_chars})
+    flags = _flags(
+        {"columns": columns, "pos": pos, "markup": markup, "mask": mask, "max-chars": max_chars}
+    )
     description = Command.find(Path(SparkFiles.get(name)), flags, node).describe()
     added = [*(column["name"] for column in description["columns"]), error_column]
     _check_clashes(df.columns, added)

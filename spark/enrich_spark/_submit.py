@@ -41,6 +41,7 @@ def parse(argv: Sequence[str] | None = None) -> argparse.Namespace:
     add("--columns", metavar="LIST", help='columns to compute; "default" and "all" name sets')
     add("--pos", metavar="LIST", help='parts of speech kept in token and token_lower, or "all"')
     add("--markup", metavar="MODE", help='"keep" reads HTML as plain characters (default: skip)')
+    add("--mask", metavar="LIST", help="labels hidden in masked and listed in personal_data")
     add("--max-chars", type=_positive, metavar="N", help="fail longer texts")
     add("--error-column", default="error", metavar="COL", help="says why a row failed")
     add("--archive", metavar="FILE", help="a path or URI made by enrich-spark archive")
@@ -111,6 +112,7 @@ def run(spark: SparkSession, args: argparse.Namespace) -> int:
         args.columns,
         pos=args.pos,
         markup=args.markup,
+        mask=args.mask,
         max_chars=args.max_chars,
         error_column=args.error_column,
         archive=args.archive,

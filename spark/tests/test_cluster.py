@@ -204,6 +204,12 @@ class TestSession:
             terms.write_text(f"term,label\ndog,{label}\n")
             assert enrich(df, terms=terms).first().terms[0].label == label
 
+    def test_mask_chooses_the_labels(self, spark, archive):
+        df = spark.createDataFrame([("Ann Lee used 4111 1111 1111 1111.",)], "text string")
+        row = enrich(df, columns="masked,personal_data", mask=["CARD"], archive=archive).first()
+        assert row.masked == "Ann Lee used <CARD>."
+        assert [found.label for found in row.personal_data] == ["CARD"]
+
     def test_markup_is_skipped_unless_it_is_kept(self, spark, archive):
         df = spark.sql("SELECT '<b>Hi</b>' AS text")
         assert enrich(df, pos="all", archive=archive).first().token == ["Hi"]

@@ -35,6 +35,7 @@ export function withPipelineFlags(command: Command): Command {
     .option('--columns <list>', 'columns to compute; "default" and "all" name sets', collect)
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"', collect)
     .option('--markup <mode>', '"keep" reads HTML tags and references as plain characters (default: skip)')
+    .option('--mask <list>', 'labels hidden in masked and listed in personal_data, or "default"', collect)
     .option('--model <path>', MODEL_HELP)
     .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
 }

@@ -13,6 +13,7 @@ const PIPELINE_PARTS: Record<keyof PipelineIdentity, string> = {
   columns: 'the choice of --columns',
   pos: 'the --pos filter',
   markup: 'the --markup setting',
+  mask: 'the choice of --mask',
   dictionary: 'the --terms dictionary',
 };
 

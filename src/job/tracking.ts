@@ -39,6 +39,7 @@ export function trackedJob(
         columns,
         pos,
         markup: spec.markup,
+        mask: spec.mask.join(),
         model_version: model,
         pipeline_version: version,
       },

@@ -35,6 +35,8 @@ export interface Analysis {
   readonly chunks: readonly Span[];
   readonly entities: readonly EntitySpan[];
   readonly terms: readonly TermSpan[];
+  /** What is to be masked, in order and apart. */
+  readonly personalData: readonly LabelledSpan[];
   /** The token as it was meant, which is how the model read it. */
   word(token: number): Word;
   /** The token as the text has it. */
@@ -44,8 +46,6 @@ export interface Analysis {
   /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */
   isFiller(token: number): boolean;
   sentiment(): number;
-  /** What `masked` hides besides entities: phone numbers, names that a user's own label covers, and those in markup. */
-  alsoMasked(): LabelledSpan[];
 }
 
-export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms';
+export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'suspects' | 'personalData';

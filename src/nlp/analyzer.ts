@@ -2,13 +2,17 @@ import type { Analysis, EntitySpan, LabelledSpan, Span, Stage, TermSpan } from '
 import { balanced } from './brackets.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
-import { isMasked } from './mask.js';
+import { located } from './entities/token-span.js';
 import { FACT } from './model/lexicon.js';
 import type { Head, HeadName, Model, NetworkData } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 import { decodePlaces, Place } from './model/spans.js';
 import type { MarkupMode } from './noise/clean-text.js';
 import { breakStrength, passageEnd } from './passages.js';
+import { PersonalDataFinder, type Reading } from './personal/finder.js';
+import { DEFAULT_MASK } from './personal/labels.js';
+import { Suspects } from './personal/suspects.js';
+import { WordFacts } from './personal/word-facts.js';
 import { Reader } from './reader.js';
 import type { Term } from './spec.js';
 import { Tagger } from './tagger.js';
@@ -26,6 +30,7 @@ interface ScoredHead {
 export interface AnalyzerOptions {
   readonly markup?: MarkupMode;
   readonly dictionary?: readonly Term[];
+  readonly mask?: readonly string[];
 }
 
 const NO_TAGS = new Uint8Array();
@@ -37,6 +42,7 @@ export class Analyzer implements Analysis {
   chunks: Span[] = [];
   entities: EntitySpan[] = [];
   terms: TermSpan[] = [];
+  personalData: LabelledSpan[] = [];
   readonly #reader: Reader;
   readonly #tokens: Tokenizer;
   readonly #scorers = new Map<NetworkData, Scorer>();
@@ -45,6 +51,10 @@ export class Analyzer implements Analysis {
   readonly #sentenceSplitter?: ScoredHead;
   readonly #entityFinder?: EntityFinder;
   readonly #termMatcher?: TermMatcher;
+  readonly #suspects?: Suspects;
+  readonly #personalDataFinder?: PersonalDataFinder;
+  /** With their places in the clean text. */
+  #cleanEntities: EntitySpan[] = [];
   #places = new Uint8Array(1024);
   /** Reads markup as text, to find what must be masked in it. */
   #markupAnalyzer?: Analyzer;
@@ -52,7 +62,7 @@ export class Analyzer implements Analysis {
   constructor(
     private readonly model: Model,
     stages: ReadonlySet<Stage>,
-    { markup, dictionary = [] }: AnalyzerOptions = {},
+    { markup, dictionary = [], mask = DEFAULT_MASK }: AnalyzerOptions = {},
   ) {
     const { language } = model;
     this.#reader = new Reader(language, model.lexicon, { markup });
@@ -74,6 +84,11 @@ export class Analyzer implements Analysis {
       );
     }
     if (stages.has('terms')) this.#termMatcher = new TermMatcher(dictionary, tokens);
+    if (stages.has('suspects')) this.#suspects = new Suspects(tokens, this.#entityHeads(shipped));
+    if (stages.has('personalData')) {
+      const facts = new WordFacts(model.lexicon);
+      this.#personalDataFinder = new PersonalDataFinder(language.personalRules(facts), facts, mask);
+    }
   }
 
   read(text: string): Analysis {
@@ -87,17 +102,21 @@ export class Analyzer implements Analysis {
     this.startsSentence = grown(this.startsSentence, tokens.count);
     this.#tagger?.begin();
     this.#entityFinder?.begin();
+    this.#suspects?.begin();
     for (let first = 0, end; first < tokens.count; first = end) {
       end = passageEnd(tokens, first);
       for (const scorer of this.#scorers.values()) scorer.score(first, end);
       this.#tagger?.readPassage(first, end);
       this.#entityFinder?.readPassage(first, end, this.#places);
+      this.#suspects?.readPassage(first, end);
       if (this.#chunker) this.#readChunks(this.#chunker, first, end);
       if (this.#sentenceSplitter) this.#readSentences(this.#sentenceSplitter, first, end);
     }
     for (const token of reader.goesOn) this.startsSentence[token] = 0;
-    if (this.#entityFinder) this.entities = clean.stored(this.#entityFinder.finish(clean.text));
+    if (this.#entityFinder) this.#cleanEntities = this.#entityFinder.finish(clean.text);
+    this.entities = clean.stored(this.#cleanEntities);
     if (this.#termMatcher) this.terms = clean.stored(this.#termMatcher.find());
+    if (this.#personalDataFinder) this.personalData = this.#personalDataFinder.find(text, this.#readings());
     return this;
   }
 
@@ -151,16 +170,25 @@ export class Analyzer implements Analysis {
     return this.model.language.sentimentOf(this);
   }
 
-  alsoMasked(): LabelledSpan[] {
+  /** What the model makes of the text that was just read, and of each piece of markup in it. */
+  #readings(): Reading[] {
     const { clean } = this.#reader;
-    const spans = clean.stored(this.#entityFinder?.alsoMasked(clean.text) ?? []);
-    for (const { start, end } of clean.hidden) {
-      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities']), { markup: 'keep' });
-      const markup = this.#markupAnalyzer.read(this.text.slice(start, end));
-      for (const span of [...markup.entities.filter(({ label }) => isMasked(label)), ...markup.alsoMasked()])
-        spans.push({ start: start + span.start, end: start + span.end, label: span.label });
-    }
-    return spans;
+    const markup = clean.hidden.map(({ start, end }): Reading => {
+      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities', 'suspects']), {
+        markup: 'keep',
+      });
+      this.#markupAnalyzer.read(this.text.slice(start, end));
+      const [reading] = this.#markupAnalyzer.#readings();
+      const moved = (span: LabelledSpan): LabelledSpan => ({
+        ...span,
+        start: start + span.start,
+        end: start + span.end,
+      });
+      return { ...reading, stored: (spans) => reading.stored(spans).map(moved) };
+    });
+    const entities = [...this.#cleanEntities, ...(this.#entityFinder?.underCustom ?? [])];
+    const suspects = located(this.#suspects?.found ?? [], this.#tokens);
+    return [{ text: clean.text, entities, suspects, stored: (spans) => clean.stored(spans) }, ...markup];
   }
 
   #entityHeads(network: NetworkData | undefined): EntityHeads {

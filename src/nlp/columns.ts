@@ -1,6 +1,6 @@
-import type { Analysis, Stage } from './analysis.js';
+import type { Analysis, LabelledSpan, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
-import { maskedText } from './mask.js';
+import { maskedText } from './personal/masked-text.js';
 import { grown } from './typed-arrays.js';
 import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
 import type { ValueOf, ValueType } from './value-types.js';
@@ -10,7 +10,9 @@ interface Column<Type extends ValueType> {
   readonly description: string;
   readonly needs: readonly Stage[];
   /** The option that its values depend on, besides the model and the code. */
-  readonly option?: 'pos' | 'dictionary';
+  readonly option?: 'pos' | 'dictionary' | 'mask';
+  /** Not part of `all`, which keeps the columns that it was released with. */
+  readonly byNameOnly?: true;
   /** `keptPos` is the `pos` option as a bit mask. */
   read(analysis: Analysis, keptPos: number): ValueOf<Type>;
 }
@@ -21,6 +23,8 @@ function column<const Type extends ValueType>(definition: Column<Type>): Column<
 
 const STRINGS = { list: 'VARCHAR' } as const;
 const OFFSETS = { start_char: 'INTEGER', end_char: 'INTEGER' } as const;
+const LABELLED_SPANS = { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', ...OFFSETS } } } as const;
+const PERSONAL_DATA = ['entities', 'suspects', 'personalData'] as const;
 const VERBS = posMask(['VERB', 'AUX']);
 const ADJECTIVES = posMask(['ADJ']);
 const NOUNS = posMask(['NOUN', 'PROPN']);
@@ -53,6 +57,16 @@ function lemmasOf(analysis: Analysis, mask: number): string[] {
   const values = new Array<string>(select(analysis, mask));
   for (let i = 0; i < values.length; i++) values[i] = analysis.lemma(selection[i]);
   return values;
+}
+
+function labelledSpans(text: string, spans: readonly LabelledSpan[]): ValueOf<typeof LABELLED_SPANS> {
+  const codePoint = codePointCounter(text);
+  return spans.map(({ start, end, label }) => ({
+    text: text.slice(start, end),
+    label,
+    start_char: codePoint(start),
+    end_char: codePoint(end),
+  }));
 }
 
 /** Every output column, declared once, in output order. */
@@ -96,20 +110,14 @@ export const COLUMNS = {
     read: ({ text, chunks }) => chunks.map(({ start, end }) => text.slice(start, end)),
   }),
   entities: column({
-    type: { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', ...OFFSETS } } },
+    type: LABELLED_SPANS,
     description: 'Names, dates, amounts and addresses, in order and never overlapping',
     needs: ['entities'],
-    read({ text, entities }) {
-      const codePoint = codePointCounter(text);
-      return entities
-        .filter(({ doubtful }) => !doubtful)
-        .map(({ start, end, label }) => ({
-          text: text.slice(start, end),
-          label,
-          start_char: codePoint(start),
-          end_char: codePoint(end),
-        }));
-    },
+    read: ({ text, entities }) =>
+      labelledSpans(
+        text,
+        entities.filter(({ doubtful }) => !doubtful),
+      ),
   }),
   lemmas: column({
     type: STRINGS,
@@ -192,9 +200,18 @@ export const COLUMNS = {
   }),
   masked: column({
     type: 'VARCHAR',
-    description: 'The text with names, dates, addresses and phone numbers replaced by `<LABEL>`',
-    needs: ['entities'],
-    read: maskedText,
+    description: 'The text with its personal data replaced by `<LABEL>`',
+    needs: PERSONAL_DATA,
+    option: 'mask',
+    read: ({ text, personalData }) => maskedText(text, personalData),
+  }),
+  personal_data: column({
+    type: LABELLED_SPANS,
+    description: 'Exactly what `masked` replaces',
+    needs: PERSONAL_DATA,
+    option: 'mask',
+    byNameOnly: true,
+    read: ({ text, personalData }) => labelledSpans(text, personalData),
   }),
 };
 

@@ -1,7 +1,8 @@
 // All that the engine asks of a language. Its other half is data: the model file, which names its language.
-import type { Analysis } from './analysis.js';
+import type { Analysis, LabelledSpan } from './analysis.js';
 import type { TokenSpan } from './entities/token-span.js';
 import type { Model } from './model/model.js';
+import type { WordFacts } from './personal/word-facts.js';
 import type { Tokenizer } from './tokens/tokenizer.js';
 import type { Casing, Word } from './tokens/word.js';
 
@@ -12,6 +13,7 @@ export interface Language {
   readonly sentences: SentenceRules;
   wordRules(model: Model): WordRules;
   amountRules(tokens: Tokenizer): AmountRules;
+  personalRules(facts: WordFacts): PersonalRules;
   /** The full word for a piece of a contraction; any other normal form as it is. */
   uncontracted(normal: string): string;
   sentimentOf(analysis: Analysis): number;
@@ -96,4 +98,17 @@ export interface AmountRules {
   spanAt(text: string, token: number, current: TokenSpan | undefined): TokenSpan | undefined;
   /** The span as the words in and around it show it to be, or else the span itself. */
   corrected(span: TokenSpan): TokenSpan;
+}
+
+/** Finds the personal data that takes a language's words to recognise. Spans may overlap. */
+export interface PersonalRules {
+  /** Numbers, user names and secrets whose kind the text says. */
+  announced(text: string): LabelledSpan[];
+  addresses(text: string, entities: readonly LabelledSpan[]): LabelledSpan[];
+  dates(text: string): LabelledSpan[];
+  /** The model's guesses, made whole, and the people that greetings, signatures, titles and fields show. */
+  names(text: string, guesses: readonly LabelledSpan[]): LabelledSpan[];
+  namesInFields(text: string): LabelledSpan[];
+  /** Whether the words around a long number show it to be an amount, or to stand for a kind of thing. */
+  explainsNumber(text: string, start: number, end: number): boolean;
 }

@@ -29,6 +29,7 @@ export function buildPipeline(spec: PipelineSpec): Pipeline {
   const stages = new Set(columns.flatMap((name) => COLUMNS[name].needs));
   const analyzer = new Analyzer(sharedModel(spec.model), stages, {
     markup: spec.markup,
+    mask: spec.mask,
     dictionary: spec.dictionary?.terms,
   });
   const keptPos = posMask(spec.pos);

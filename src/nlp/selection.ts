@@ -1,6 +1,7 @@
 import { EnrichError } from '../errors.js';
-import { COLUMN_NAMES, type ColumnName, DEFAULT_COLUMNS } from './columns.js';
+import { COLUMN_NAMES, type ColumnName, COLUMNS, DEFAULT_COLUMNS } from './columns.js';
 import { MARKUP_MODES, type MarkupMode } from './noise/clean-text.js';
+import { DEFAULT_MASK } from './personal/labels.js';
 import { UNIVERSAL_TAGS, type UniversalTag } from './universal-tags.js';
 
 /** Names as an array or as one comma-separated string. */
@@ -28,6 +29,10 @@ function choose<Name extends string>(
   return known.filter((name) => chosen.includes(name));
 }
 
+export function possibleColumns(hasDictionary: boolean): ColumnName[] {
+  return COLUMN_NAMES.filter((name) => hasDictionary || name !== 'terms');
+}
+
 /**
  * With a dictionary, `terms` is part of `all` and of what is computed when nothing is asked for. The
  * columns that a model `adds` are part of the latter.
@@ -37,7 +42,7 @@ export function selectColumns(
   hasDictionary: boolean,
   adds: readonly string[] = [],
 ): ColumnName[] {
-  const all = COLUMN_NAMES.filter((name) => hasDictionary || name !== 'terms');
+  const all = possibleColumns(hasDictionary).filter((name) => !COLUMNS[name].byNameOnly);
   const asked = list ?? ['default', ...(hasDictionary ? ['terms'] : []), ...adds];
   const columns = choose('--columns', asked, COLUMN_NAMES, { default: DEFAULT_COLUMNS, all });
   if (columns.includes('terms') && !hasDictionary) {
@@ -48,6 +53,12 @@ export function selectColumns(
 
 export function selectPos(list: NameList = 'default'): UniversalTag[] {
   return choose('--pos', list, UNIVERSAL_TAGS, { default: DEFAULT_POS, all: UNIVERSAL_TAGS });
+}
+
+/** `modelLabels` are the entity labels of the model, any of which may be masked. */
+export function selectMask(list: NameList, modelLabels: readonly string[]): string[] {
+  const known = [...new Set([...DEFAULT_MASK, ...modelLabels, 'HASHTAG'])];
+  return choose('--mask', list, known, { default: DEFAULT_MASK });
 }
 
 export function selectMarkup(given: string = 'skip'): MarkupMode {

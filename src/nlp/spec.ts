@@ -1,5 +1,6 @@
 import { type ColumnName, COLUMNS } from './columns.js';
 import type { MarkupMode } from './noise/clean-text.js';
+import { DEFAULT_MASK } from './personal/labels.js';
 import type { UniversalTag } from './universal-tags.js';
 
 /** Raise this with any change of code that changes a value, so that stored results are rebuilt. */
@@ -16,6 +17,8 @@ export interface PipelineSpec {
   readonly columns: readonly ColumnName[];
   readonly pos: readonly UniversalTag[];
   readonly markup: MarkupMode;
+  /** The labels that are masked. */
+  readonly mask: readonly string[];
   /** Building the pipeline fails if the file no longer has this checksum. */
   readonly model: { readonly path: string; readonly checksum: string };
   readonly dictionary: { readonly terms: readonly Term[]; readonly checksum: string } | null;
@@ -29,6 +32,8 @@ export interface PipelineIdentity {
   readonly pos: string;
   /** Absent unless markup is kept. */
   readonly markup?: 'keep';
+  /** Absent for the default labels. */
+  readonly mask?: string;
   readonly dictionary: string | null;
 }
 
@@ -39,6 +44,7 @@ export function identityOf(spec: PipelineSpec): PipelineIdentity {
     columns: spec.columns.join(),
     pos: spec.pos.join(),
     ...(spec.markup === 'keep' && { markup: spec.markup }),
+    ...(spec.mask.join() !== DEFAULT_MASK.join() && { mask: spec.mask.join() }),
     dictionary: spec.dictionary?.checksum ?? null,
   };
 }

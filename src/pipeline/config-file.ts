@@ -11,7 +11,14 @@ export const names = z.union([name, z.array(name)], { error: 'expected a string 
 
 /** PipelineOptions, as a config file has them. */
 export const pipelineSchema = z
-  .strictObject({ columns: names, pos: names, markup: z.enum(MARKUP_MODES), model: name, terms: name })
+  .strictObject({
+    columns: names,
+    pos: names,
+    markup: z.enum(MARKUP_MODES),
+    mask: names,
+    model: name,
+    terms: name,
+  })
   .partial();
 
 /** What is wrong with a value, each with the key to look at. */

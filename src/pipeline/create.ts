@@ -8,6 +8,7 @@ const OPTIONS: readonly string[] = [
   'columns',
   'pos',
   'markup',
+  'mask',
   'model',
   'terms',
 ] satisfies (keyof PipelineOptions)[];
@@ -23,7 +24,9 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
       : ColumnName
   : 'columns' extends keyof Options
     ? ColumnName
-    : DefaultColumn | ('terms' extends keyof Options ? 'terms' : never);
+    : | DefaultColumn
+      | ('terms' extends keyof Options ? 'terms' : never)
+      | ('mask' extends keyof Options ? 'masked' : never);
 
 /**
  * A pipeline that runs on the calling thread. Throws an EnrichError for a wrong option or file.

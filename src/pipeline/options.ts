@@ -7,6 +7,8 @@ export interface PipelineOptions {
   readonly pos?: NameList;
   /** `keep` reads HTML tags and character references as plain characters. */
   readonly markup?: 'skip' | 'keep';
+  /** The labels that `masked` hides and `personal_data` lists; `default` names the usual ones. */
+  readonly mask?: NameList;
   /** The path of a model made by `enrich train`. */
   readonly model?: string;
   /** The path of a CSV dictionary for the column `terms`. */

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { readTermsFile } from '../input/terms-file.js';
-import { SHIPPED_MODEL, statedChecksum, statedColumns } from '../nlp/model/model-file.js';
-import { selectColumns, selectMarkup, selectPos } from '../nlp/selection.js';
+import { COLUMNS } from '../nlp/columns.js';
+import { SHIPPED_MODEL, statedChecksum, statedColumns, statedLabels } from '../nlp/model/model-file.js';
+import { DEFAULT_MASK } from '../nlp/personal/labels.js';
+import { selectColumns, selectMarkup, selectMask, selectPos } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { PipelineOptions } from './options.js';
 
@@ -22,10 +24,19 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
   const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
   const checksum = statedChecksum(path);
   const added = options.columns === undefined && options.model !== undefined ? statedColumns(path) : [];
+  const { mask } = options;
+  const columns = selectColumns(
+    options.columns,
+    options.terms !== undefined,
+    mask ? [...added, 'masked'] : added,
+  );
+  if (mask && !columns.some((name) => COLUMNS[name].option === 'mask'))
+    warn?.('--mask has no effect on these columns. Add masked or personal_data to --columns.');
   return {
-    columns: selectColumns(options.columns, options.terms !== undefined, added),
+    columns,
     pos: selectPos(options.pos),
     markup: selectMarkup(options.markup),
+    mask: mask === undefined ? DEFAULT_MASK : selectMask(mask, statedLabels(path)),
     model: { path, checksum },
     dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
   };

@@ -32,6 +32,7 @@ function describe([name, { spec }]: [string, ServedPipeline]): object {
     types,
     pos: spec.pos,
     markup: spec.markup,
+    mask: spec.mask,
     version,
     model,
     dictionary,

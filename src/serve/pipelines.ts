@@ -1,7 +1,7 @@
 import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
-import { selectColumns } from '../nlp/selection.js';
+import { possibleColumns, selectColumns } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { BATCH_CHARS, inBatches, isTooLong, ROW_CHARS, tooLongReason } from '../pool/batches.js';
 import type { Pool } from '../pool/pool.js';
@@ -40,7 +40,7 @@ export class ServedPipeline {
     private readonly pool: Pool,
     private readonly maxChars: number,
   ) {
-    const all = this.columnsFor('all');
+    const all = possibleColumns(spec.dictionary !== null);
     this.#own = buildPipeline(spec);
     this.#complete =
       all.length === spec.columns.length ? this.#own : buildPipeline({ ...spec, columns: all });

@@ -111,6 +111,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
       types: { type: 'object', additionalProperties: STRING, description: "Each column's type in DuckDB." },
       pos: arrayOf(oneOfNames(UNIVERSAL_TAGS)),
       markup: oneOfNames(MARKUP_MODES),
+      mask: arrayOf(STRING),
       version: INTEGER,
       model: { ...STRING, description: "The model's checksum." },
       dictionary: { ...orNull(STRING), description: "The dictionary's checksum." },

@@ -25,6 +25,8 @@ describe.each(SIZES)('with a %s output', (_, surroundings) => {
       [{ columns: 'nouns,entities' }, []],
       [{ columns: 'nouns,entities', pos: 'all', terms: dogs }, []],
       [{ columns: 'verbs,nouns,masked' }, ['verbs,masked']],
+      [{ columns: 'verbs,masked,personal_data', mask: 'CARDINAL' }, ['masked,personal_data']],
+      [{ columns: 'verbs,masked,personal_data', mask: 'cardinal' }, []],
     ]) {
       const summary = await space.runWatched(options, surroundings);
       expect(summary).toMatchObject({ analysed: columns, computed: 20 * columns.length, deleted: 0 });

@@ -1,19 +1,15 @@
 // Prints the model card's tables: `accuracy.js DATA PYTHON [--split dev] [--model PATH]`.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { createPipeline } from '../../dist/pipeline/create.js';
 import { unitOffsets } from '../../dist/nlp/code-points.js';
-import { nameKindOf } from '../../dist/nlp/entities/kinds.js';
-import { isMasked } from '../../dist/nlp/mask.js';
 import type { GoldText } from '../../dist/learn/gold/gold-text.js';
 import { readGold } from '../../dist/learn/gold/read-gold.js';
 import { evaluate, type Prediction, SCORE_NAMES, SCORED_COLUMNS } from '../../dist/learn/score/evaluate.js';
 import { withoutDisputedEdges } from '../../dist/learn/score/entity-matching.js';
 import { Tally } from '../../dist/learn/score/tally.js';
 import { readRecords, SPEECHES_AND_NEWS, splitOf } from './corpora.js';
-import { coreOf } from './entity-conventions.js';
+import { askPython, printTable, retyped, STYLES } from './measuring.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -26,12 +22,7 @@ type System = (texts: readonly GoldText[]) => Prediction[];
 
 const enrich: System = (texts) => texts.map(({ text }) => pipeline.analyze(text));
 
-const spacy: System = (texts) => {
-  const script = fileURLToPath(new URL('../../training/spacy_columns.py', import.meta.url));
-  const input = texts.map(({ text }) => JSON.stringify({ text })).join('\n');
-  const lines = execFileSync(python, [script], { input, encoding: 'utf8', maxBuffer: 2 ** 29 }).trimEnd();
-  return lines.split('\n').map((line) => JSON.parse(line) as Prediction);
-};
+const spacy: System = (texts) => askPython<Prediction>(python, 'spacy_columns.py', texts);
 
 function f1s(system: System, texts: readonly GoldText[]): Record<string, number> {
   const predictions = system(texts);
@@ -39,53 +30,13 @@ function f1s(system: System, texts: readonly GoldText[]): Record<string, number>
   return Object.fromEntries(Object.entries(scores).map(([name, { f1 }]) => [name, f1]));
 }
 
-function printTable(header: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
-  const cell = (value: string | number): string => (typeof value === 'number' ? value.toFixed(1) : value);
-  const lines = [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`);
-  console.log(`${lines.join('\n')}\n`);
-}
-
-/** Retypes the texts, but for the few characters whose other case has another length. */
-function retyped(texts: readonly GoldText[], recase: (char: string) => string): GoldText[] {
-  const keepingOffsets = (char: string): string =>
-    recase(char).length === char.length ? recase(char) : char;
-  return texts.map((gold) => ({ ...gold, text: [...gold.text].map(keepingOffsets).join('') }));
-}
-
-/** The share of gold names of each kind of which `masked` hides every letter and digit. */
-function maskedRecall(texts: readonly GoldText[]): number[] {
-  const names = texts.flatMap(({ text, entities = [] }) => {
-    const unit = unitOffsets(text);
-    const hidden = new Uint8Array(text.length);
-    for (const { label, start_char, end_char } of pipeline.analyze(text).entities) {
-      if (isMasked(label)) hidden.fill(1, unit[start_char], unit[end_char]);
-    }
-    return entities.map((entity) => {
-      const { start, end } = coreOf(text, entity);
-      const shows = [...text.slice(start, end).matchAll(/[\p{L}\p{N}]/gu)].some(
-        ({ index }) => !hidden[start + index],
-      );
-      return { kind: nameKindOf(entity.label), shows };
-    });
-  });
-  return ['PER', 'LOC', 'ORG'].map((wanted) => {
-    const ofKind = names.filter(({ kind }) => kind === wanted);
-    return (100 * ofKind.filter(({ shows }) => !shows).length) / ofKind.length;
-  });
-}
-
 const systems = Object.entries({ enrich, spaCy: spacy });
 const treebank = readGold([join(data, `ud/ewt-${values.split}.conllu.gz`)]);
 const names = readGold([join(data, `ner/uner-ewt-${values.split}.jsonl.gz`)]);
-const styles = Object.entries({
-  'as written': (char: string) => char,
-  'lower case': (char: string) => char.toLowerCase(),
-  capitals: (char: string) => char.toUpperCase(),
-});
 const columns = SCORE_NAMES.filter((name) => name !== 'entity_spans');
 printTable(
   ['', ...columns],
-  styles.flatMap(([style, recase]) =>
+  STYLES.flatMap(([style, recase]) =>
     systems.map(([name, system]) => {
       const scores = { ...f1s(system, retyped(treebank, recase)), ...f1s(system, retyped(names, recase)) };
       return [`${name}, ${style}`, ...columns.map((column) => scores[column])];
@@ -152,9 +103,4 @@ printTable(
   Object.entries({ all: agreement.scores.entity_spans, ...agreement.labels.entity_spans }).map(
     ([label, { f1, gold }]) => [label, f1, String(gold)],
   ),
-);
-
-printTable(
-  ['Hidden by masked', 'people', 'places', 'organisations'],
-  styles.map(([style, recase]) => [style, ...maskedRecall(retyped(names, recase))]),
 );

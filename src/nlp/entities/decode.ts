@@ -1,5 +1,5 @@
+import { chanceOf, oddsBelowTop } from '../model/chances.js';
 import type { Head } from '../model/model.js';
-import { SCORE_SCALE } from '../model/network.js';
 import type { Scorer } from '../model/scorer.js';
 import { decodePlaces, Place, PLACES } from '../model/spans.js';
 import { Gap } from '../tokens/tokenizer.js';
@@ -14,13 +14,6 @@ export interface EntityHeads {
 
 /** A name less likely than this is more often a wrong guess than it is worth. Chosen on development data. */
 const LEAST_CONFIDENCE = { name: 0.3, thing: 0.25 };
-
-/** e to the minus x, in steps of 1/16. A table is faster than Math.exp, and the same on every engine. */
-const ODDS = Float64Array.from(
-  { length: 256 },
-  (_, step) => Math.round(2 ** 24 * Math.exp(-step / 16)) / 2 ** 24,
-);
-const oddsBelowTop = (gap: number): number => ODDS[Math.min(255, Math.round((16 * gap) / SCORE_SCALE))];
 
 /** Reads entities off one network's scores. */
 export class EntityDecoder {
@@ -87,14 +80,7 @@ export class EntityDecoder {
     return [best, kindOdds[kindOf[best]] / allOdds];
   }
 
-  /** The chance that the token in this row has this place. */
   #chance(row: number, place: Place): number {
-    const { scores, offset, stride } = this.heads.scorer.scoresOf(this.heads.entity);
-    const at = row * stride + offset;
-    let top = scores[at];
-    for (let other = 1; other < PLACES.length; other++) top = Math.max(top, scores[at + other]);
-    let allOdds = 0;
-    for (let other = 0; other < PLACES.length; other++) allOdds += oddsBelowTop(top - scores[at + other]);
-    return oddsBelowTop(top - scores[at + place]) / allOdds;
+    return chanceOf(this.heads.scorer.scoresOf(this.heads.entity), PLACES.length, row, place);
   }
 }

@@ -1,12 +1,11 @@
-import type { EntitySpan, LabelledSpan } from '../analysis.js';
+import type { EntitySpan } from '../analysis.js';
 import type { AmountRules } from '../language.js';
-import { isMasked } from '../mask.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { makeNamesConsistent } from './consistency.js';
 import { EntityDecoder, type EntityHeads } from './decode.js';
 import { nameKindOf } from './kinds.js';
 import { EntityRules } from './rules.js';
-import { overlay, type TokenSpan } from './token-span.js';
+import { located, overlay, type TokenSpan } from './token-span.js';
 
 const meaningOf = (label: string): string => nameKindOf(label) ?? label;
 
@@ -54,21 +53,11 @@ export class EntityFinder {
       this.#underCustom = spans.filter(({ label }) => !this.#customMeanings.has(meaningOf(label)));
       spans = overlay(this.#customSpans, this.#underCustom);
     }
-    return this.#located(spans);
+    return located(spans, this.tokens);
   }
 
-  alsoMasked(text: string): LabelledSpan[] {
-    const phones = this.#rules.phoneNumbers(text).map((span) => ({ ...span, label: 'PHONE' }));
-    return [...this.#located(this.#underCustom).filter(({ label }) => isMasked(label)), ...phones];
-  }
-
-  #located(spans: readonly TokenSpan[]): EntitySpan[] {
-    const { start, end } = this.tokens;
-    return spans.map(({ first, last, label, doubtful }) => ({
-      start: start[first],
-      end: end[last],
-      label,
-      doubtful,
-    }));
+  /** The shipped entities of the last text, of which a user's own labels may have covered some. */
+  get underCustom(): EntitySpan[] {
+    return located(this.#underCustom, this.tokens);
   }
 }

@@ -19,7 +19,7 @@ const AMBIGUOUS = [
   String.raw`0[1-9](?:[.-]\d\d){4}|0[1-9]\d{0,3}-\d{3,4}-\d{3,4}`,
 ].join('|');
 
-const ENDING = String.raw`(?: ?(?:x|ext\.? ?)\d{1,5})?(?![\p{L}\d%]|[.:-]\d)`;
+const ENDING = String.raw`(?: ?(?:x ?(?=\d{3})|x|ext\.? ?)\d{1,5})?(?![\p{L}\d%]|[.:-]\d)`;
 
 const PHONE = new RegExp(
   String.raw`(?<![\p{L}\d$£€+]|\d[.-])(?:${DISTINCT})${ENDING}|` +

@@ -25,7 +25,7 @@ export class EntityRules {
   apply(text: string, predicted: TokenSpan[]): TokenSpan[] {
     const { certain, likely, digits } = this.#spelledOut(text, predicted);
     const corrected = predicted.map((span) => this.#corrected(span));
-    const phones = digits >= 7 ? this.#tokensOf(this.phoneNumbers(text)) : [];
+    const phones = digits >= 7 ? this.#tokensOf(this.#phoneNumbers(text)) : [];
     const named = overlay(quotedTitles(this.tokens, corrected), overlay(likely, corrected));
     return overlay(overlay(certain, phones), named).filter(({ label }) => label !== NOT_AN_ENTITY);
   }
@@ -71,7 +71,7 @@ export class EntityRules {
   }
 
   /** Searches only around tokens with digits, since most of a text has none. */
-  phoneNumbers(text: string): Span[] {
+  #phoneNumbers(text: string): Span[] {
     const { ids, count, start, end, vocabulary } = this.tokens;
     const found: Span[] = [];
     for (let first = 0; first < count; first++) {

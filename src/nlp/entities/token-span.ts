@@ -1,3 +1,6 @@
+import type { EntitySpan } from '../analysis.js';
+import type { Tokenizer } from '../tokens/tokenizer.js';
+
 /** An entity by token indexes, both inclusive. */
 export interface TokenSpan {
   first: number;
@@ -9,6 +12,15 @@ export interface TokenSpan {
 /** Every span is made here: with one shape, the engine need not compile their readers again and again. */
 export function tokenSpan(first: number, last: number, label: string, doubtful = false): TokenSpan {
   return { first, last, label, doubtful };
+}
+
+export function located(spans: readonly TokenSpan[], { start, end }: Tokenizer): EntitySpan[] {
+  return spans.map(({ first, last, label, doubtful }) => ({
+    start: start[first],
+    end: end[last],
+    label,
+    doubtful,
+  }));
 }
 
 /** The label of tokens that are no entity, whatever the model says. */

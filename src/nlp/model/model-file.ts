@@ -112,13 +112,22 @@ const contentsEnd = (file: Buffer): number => BODY_AT + 4 + file.readUInt32LE(BO
 const contentsOf = (file: Buffer): Contents =>
   JSON.parse(file.toString('utf8', BODY_AT + 4, contentsEnd(file))) as Contents;
 
-/** The columns that a model file adds, read without loading it. */
-export function statedColumns(path: string): readonly string[] {
+function statedContents(path: string): Contents {
   try {
-    return contentsOf(readStart(path, contentsEnd(readStart(path, BODY_AT + 4)))).addedColumns ?? [];
+    return contentsOf(readStart(path, contentsEnd(readStart(path, BODY_AT + 4))));
   } catch {
     throw damaged(path);
   }
+}
+
+/** The columns that a model file adds, read without loading it. */
+export function statedColumns(path: string): readonly string[] {
+  return statedContents(path).addedColumns ?? [];
+}
+
+/** A model file's entity labels, read without loading it. */
+export function statedLabels(path: string): string[] {
+  return statedContents(path).networks.flatMap(({ heads }) => heads.label?.classes ?? []);
 }
 
 /** The checksum that a model file states, read without loading it. */

@@ -2,7 +2,7 @@
 export const MONTH =
   /^(?:jan(?:uary)?|feb(?:ruary)?|march|apr(?:il)?|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\.?$/;
 export const CLOCK_TIME = /^(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?$/;
-const [YYYY, MM, DD] = [
+export const [YYYY, MM, DD] = [
   String.raw`(?:19|20)\d\d`,
   '(?:0?[1-9]|1[0-2])',
   String.raw`(?:0?[1-9]|[12]\d|3[01])`,

@@ -1,6 +1,7 @@
 import type { Language } from '../../language.js';
 import { EnglishAmounts } from './amounts.js';
 import { uncontracted } from './lemmas.js';
+import { personalRules } from './personal/index.js';
 import { sentenceRules } from './sentences.js';
 import { sentimentOf } from './sentiment.js';
 import { tokenRules } from './tokens.js';
@@ -12,6 +13,7 @@ export const english: Language = {
   sentences: sentenceRules,
   wordRules: (model) => new EnglishWords(model.lexicon, model.irregularLemmas),
   amountRules: (tokens) => new EnglishAmounts(tokens),
+  personalRules,
   uncontracted,
   sentimentOf,
 };
