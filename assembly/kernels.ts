@@ -3,6 +3,7 @@
 // gets the same bits.
 export * from './fixed';
 export * from './float';
+export * from './recurrent';
 
 export function heapStart(): usize {
   return __heap_base;

@@ -46,7 +46,10 @@ function asText({ texts, scores, labels, confusions }: Evaluation): string {
 
 export async function main(args: string[]): Promise<number> {
   const command = newCommand('eval', 'Score the pipeline against labelled text.')
-    .argument('<gold...>', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
+    .argument(
+      '<gold...>',
+      'CoNLL-U files, JSON Lines with entities or a sentiment, or folders of word|TAG text files',
+    )
     .option('--model <path>', MODEL_HELP)
     .option('--mlflow <experiment>', 'log the scores to the server at MLFLOW_TRACKING_URI')
     .option('--json', 'print the scores as one JSON object')

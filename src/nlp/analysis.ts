@@ -48,4 +48,5 @@ export interface Analysis {
   sentiment(): number;
 }
 
-export type Stage = 'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'suspects' | 'personalData';
+export type Stage =
+  'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'sentiment' | 'suspects' | 'personalData';

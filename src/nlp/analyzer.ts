@@ -14,6 +14,8 @@ import { DEFAULT_MASK } from './personal/labels.js';
 import { Suspects } from './personal/suspects.js';
 import { WordFacts } from './personal/word-facts.js';
 import { Reader } from './reader.js';
+import { SentimentScorer } from './sentiment/scorer.js';
+import type { SentimentPart } from './sentiment/weights.js';
 import type { Term } from './spec.js';
 import { Tagger } from './tagger.js';
 import { TermMatcher } from './terms.js';
@@ -51,6 +53,7 @@ export class Analyzer implements Analysis {
   readonly #sentenceSplitter?: ScoredHead;
   readonly #entityFinder?: EntityFinder;
   readonly #termMatcher?: TermMatcher;
+  readonly #sentimentScorer?: SentimentScorer;
   readonly #suspects?: Suspects;
   readonly #personalDataFinder?: PersonalDataFinder;
   /** With their places in the clean text. */
@@ -73,7 +76,11 @@ export class Analyzer implements Analysis {
       this.#tagger = new Tagger(language.wordRules(model), tokens, scorer, head, this.#entityHeads(shipped));
     }
     if (stages.has('chunks')) this.#chunker = this.#lastWith('chunk');
-    if (stages.has('sentences')) this.#sentenceSplitter = this.#lastWith('sentence');
+    const sentiment = model.parts.sentiment as SentimentPart | undefined;
+    if (stages.has('sentiment') && sentiment)
+      this.#sentimentScorer = new SentimentScorer(sentiment, model.lexicon, tokens);
+    if (stages.has('sentences') || (stages.has('sentiment') && !sentiment))
+      this.#sentenceSplitter = this.#lastWith('sentence');
     if (stages.has('entities')) {
       const amounts = language.amountRules(tokens);
       this.#entityFinder = new EntityFinder(
@@ -167,17 +174,16 @@ export class Analyzer implements Analysis {
   }
 
   sentiment(): number {
-    return this.model.language.sentimentOf(this);
+    return this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment(this);
   }
 
   /** What the model makes of the text that was just read, and of each piece of markup in it. */
   #readings(): Reading[] {
     const { clean } = this.#reader;
     const markup = clean.hidden.map(({ start, end }): Reading => {
-      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities', 'suspects']), {
-        markup: 'keep',
-      });
-      this.#markupAnalyzer.read(this.text.slice(start, end));
+      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities', 'suspects']));
+      // Without its brackets it is plain text, though references still mean their characters.
+      this.#markupAnalyzer.read(this.text.slice(start, end).replaceAll('<', ' '));
       const [reading] = this.#markupAnalyzer.#readings();
       const moved = (span: LabelledSpan): LabelledSpan => ({
         ...span,

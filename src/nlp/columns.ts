@@ -177,7 +177,7 @@ export const COLUMNS = {
   sentiment: column({
     type: 'DOUBLE',
     description: 'From -1 (negative) to 1 (positive)',
-    needs: ['sentences'],
+    needs: ['sentiment'],
     read: (analysis) => analysis.sentiment(),
   }),
   terms: column({

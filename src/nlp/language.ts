@@ -16,7 +16,8 @@ export interface Language {
   personalRules(facts: WordFacts): PersonalRules;
   /** The full word for a piece of a contraction; any other normal form as it is. */
   uncontracted(normal: string): string;
-  sentimentOf(analysis: Analysis): number;
+  /** For a model file that has no weights for sentiment. It needs the text's sentences. */
+  wordListSentiment(analysis: Analysis): number;
 }
 
 /** Sets hold lower-case words. */

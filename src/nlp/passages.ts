@@ -10,11 +10,11 @@ export function breakStrength({ ids, gaps, vocabulary: { traits } }: Tokenizer, 
 }
 
 /** Where the passage from `first` ends. A long text is scored in passages, cut at the surest breaks. */
-export function passageEnd(tokens: Tokenizer, first: number): number {
-  if (tokens.count - first <= MAX_PASSAGE) return tokens.count;
-  let best = first + MAX_PASSAGE;
+export function passageEnd(tokens: Tokenizer, first: number, longest = MAX_PASSAGE): number {
+  if (tokens.count - first <= longest) return tokens.count;
+  let best = first + longest;
   let bestStrength = 0;
-  for (let token = best; token > first + MAX_PASSAGE / 2 && bestStrength < 2; token--) {
+  for (let token = best; token > first + longest / 2 && bestStrength < 2; token--) {
     const strength = breakStrength(tokens, token);
     if (strength > bestStrength) [best, bestStrength] = [token, strength];
   }

@@ -31,6 +31,34 @@ test('a treebank is scored on every column, and a disagreement is named', () => 
   expect(confusions.pos).toEqual([{ gold: 'NOUN', predicted: 'ADJ', count: 1, example: 'old' }]);
 });
 
+test('sentiment is scored by its sign and by three classes', () => {
+  const lines = [
+    ['A wonderful meal, I loved it.', 'positive'],
+    ['An awful meal, I hated it.', 'Negative'],
+    ['The worst service ever.', 'positive'],
+    ['', 'negative'],
+    ['The box is on the table.', 'neutral'],
+  ].map(([text, label]) => JSON.stringify({ text, label }));
+  const { scores, confusions } = scored('a.jsonl', lines.join('\n'));
+  // The classes' F1 are 2/3, 1/2 and 2/3.
+  expect(f1s(scores)).toEqual({ sentiment_sign: 50, sentiment: 61.1 });
+  expect(confusions.sentiment[0]).toMatchObject({
+    gold: 'positive',
+    predicted: 'negative',
+    example: 'The worst service ever.',
+  });
+});
+
+test('a label that is no sentiment is refused with its line', () => {
+  const path = write(
+    scratchFolder(),
+    'a.jsonl',
+    '{"text": "Fine.", "label": "positive"}\n{"text": "Bad.", "label": 0}',
+  );
+  const { status, stderr } = enrich(['eval', path]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/line 2.*negative, neutral, positive/)]);
+});
+
 test('a name is right as written, where the treebank makes it singular', () => {
   const gold = conllu([
     [

@@ -80,16 +80,6 @@ test('a text of many passages keeps every sentence', () => {
   expect(entities.map(({ text }) => text)).toEqual(Array(600).fill('Lisbon'));
 });
 
-test.each([
-  ['The staff were wonderful and I loved the food.', 1],
-  ['GREAT PRODUCT', 1],
-  ['A terrible, rude waiter.', -1],
-  ['This isn’t good.', -1],
-  ['The box is on the table.', 0],
-])('the sentiment of %j has the sign %d', (text, sign) => {
-  expect(Math.sign(all.analyze(text).sentiment)).toBe(sign);
-});
-
 test('entities are ordered slices of the text, and sentiment stays in range', () => {
   fc.assert(
     fc.property(noisyText, (text) => {

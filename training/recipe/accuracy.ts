@@ -33,7 +33,7 @@ function f1s(system: System, texts: readonly GoldText[]): Record<string, number>
 const systems = Object.entries({ enrich, spaCy: spacy });
 const treebank = readGold([join(data, `ud/ewt-${values.split}.conllu.gz`)]);
 const names = readGold([join(data, `ner/uner-ewt-${values.split}.jsonl.gz`)]);
-const columns = SCORE_NAMES.filter((name) => name !== 'entity_spans');
+const columns = SCORE_NAMES.filter((name) => !/^(?:entity_spans|sentiment)/.test(name));
 printTable(
   ['', ...columns],
   STYLES.flatMap(([style, recase]) =>

@@ -7,7 +7,7 @@ export interface Passage {
   readonly gaps: readonly number[];
 }
 
-export function writePassages(path: string, passages: readonly Passage[]): void {
+export function writePassages(path: string, passages: readonly object[]): void {
   writeFileSync(
     `${path}.partial`,
     gzipSync(passages.map((passage) => `${JSON.stringify(passage)}\n`).join('')),

@@ -8,6 +8,9 @@ export interface GoldWord extends Span {
   readonly relation?: string;
 }
 
+export const SENTIMENTS = ['negative', 'neutral', 'positive'] as const;
+export type Sentiment = (typeof SENTIMENTS)[number];
+
 /** A text with whichever layers of labels its file has. Offsets are UTF-16 units. */
 export interface GoldText {
   readonly text: string;
@@ -15,4 +18,5 @@ export interface GoldText {
   readonly sentenceStarts?: readonly number[];
   readonly chunks?: readonly Span[];
   readonly entities?: readonly LabelledSpan[];
+  readonly sentiment?: Sentiment;
 }

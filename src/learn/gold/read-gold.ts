@@ -2,18 +2,19 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { EnrichError } from '../../errors.js';
 import { parseConllu } from './conllu.js';
-import { parseEntityLines } from './entity-lines.js';
 import type { GoldText } from './gold-text.js';
+import { parseLabelledLines } from './labelled-lines.js';
 import { readLines } from './lines.js';
 import { parseTaggedText } from './tagged-text.js';
 
-const FORMATS = 'Give CoNLL-U files, entity JSON Lines files, or a folder of word|TAG text files.';
+const FORMATS =
+  'Give CoNLL-U files, JSON Lines files with entities or a sentiment, or a folder of word|TAG text files.';
 
 /** The first line that is no comment tells the format, whatever the file is called. */
 function readFile(path: string, warn?: (message: string) => void): GoldText[] {
   const lines = readLines(path, warn);
   const first = lines.find((line) => line.trim() && !/^#(?!\S*\|\S)/.test(line))?.trim() ?? '';
-  if (/^\{(?!\|)/.test(first) || /\.jsonl?(?:\.gz)?$/i.test(path)) return parseEntityLines(path, lines);
+  if (/^\{(?!\|)/.test(first) || /\.jsonl?(?:\.gz)?$/i.test(path)) return parseLabelledLines(path, lines);
   if (/^\d[\d.-]*\t/.test(first) || /\.conllu(?:\.gz)?$/i.test(path)) return parseConllu(path, lines);
   if (!first || /^\S+\|/.test(first)) return parseTaggedText(path, lines);
   throw new EnrichError('failed', `${path} is in no format of labelled text that enrich knows. ${FORMATS}`);

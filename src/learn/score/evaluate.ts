@@ -1,7 +1,7 @@
 import type { LabelledSpan, Span } from '../../nlp/analysis.js';
 import { unitOffsets } from '../../nlp/code-points.js';
 import type { Columns } from '../../nlp/columns.js';
-import type { GoldText, GoldWord } from '../gold/gold-text.js';
+import { type GoldText, type GoldWord, type Sentiment, SENTIMENTS } from '../gold/gold-text.js';
 import { CorpusLabels, namesOf } from './entity-matching.js';
 import { type Confusion, type Labelled, LabelTally, type Score, Tally } from './tally.js';
 
@@ -12,10 +12,13 @@ export const SCORED_COLUMNS = [
   'noun_chunks',
   'entities',
   'annotations',
+  'sentiment',
 ] as const;
 
 /** Any system's output for one text, in enrich's columns. */
-export type Prediction = Pick<Columns, (typeof SCORED_COLUMNS)[number]>;
+export type Prediction = Pick<Columns, Exclude<(typeof SCORED_COLUMNS)[number], 'sentiment'>> & {
+  sentiment?: number;
+};
 
 export interface Evaluation {
   readonly texts: number;
@@ -36,9 +39,12 @@ export const SCORE_NAMES = [
   'noun_chunks',
   'entities',
   'entity_spans',
+  'sentiment_sign',
+  'sentiment',
 ];
 const LEMMA_COLUMNS = { verbs: ['VERB', 'AUX'], adjectives: ['ADJ'], nouns: ['NOUN', 'PROPN'] };
 const CONFUSIONS_SHOWN = 10;
+const NEUTRAL_WITHIN = 1 / 3;
 
 const placeOf = ({ start, end }: Span): string => `${start} ${end}`;
 
@@ -48,7 +54,7 @@ class Evaluator {
 
   constructor(private readonly corpusLabels: CorpusLabels) {}
 
-  add({ text, words, sentenceStarts, chunks, entities }: GoldText, prediction: Prediction): void {
+  add({ text, words, sentenceStarts, chunks, entities, sentiment }: GoldText, prediction: Prediction): void {
     const unit = unitOffsets(text);
     const inUnits = <Item extends { start_char: number; end_char: number }>(items: Item[]): (Item & Span)[] =>
       items.map((item) => ({ ...item, start: unit[item.start_char], end: unit[item.end_char] }));
@@ -68,6 +74,15 @@ class Evaluator {
         prediction.noun_chunks,
       );
     if (entities) this.#addEntities(text, entities, inUnits(prediction.entities));
+    if (sentiment) this.#addSentiment(text, sentiment, prediction.sentiment ?? 0);
+  }
+
+  /** A score of 0 has the wrong sign for any opinion. */
+  #addSentiment(text: string, gold: Sentiment, score: number): void {
+    const sign = SENTIMENTS[1 + Math.sign(score)];
+    if (gold !== 'neutral') this.#plain('sentiment_sign').add([gold], [sign]);
+    const label = Math.abs(score) <= NEUTRAL_WITHIN ? 'neutral' : sign;
+    this.#labelled('sentiment').add([{ place: '', label: gold, text }], [{ place: '', label, text }]);
   }
 
   #addWords(text: string, gold: readonly GoldWord[], predicted: readonly GoldWord[]): void {
@@ -142,9 +157,13 @@ export function evaluate(
   const spans = tallies.get('entity_spans');
   if (spans && tallies.get('entities')?.gold === 0) tallies.set('entities', spans);
   const ordered = [...tallies].sort(([a], [b]) => SCORE_NAMES.indexOf(a) - SCORE_NAMES.indexOf(b));
+  const scores = Object.fromEntries(ordered.map(([name, tally]) => [name, tally.score()]));
+  // Most texts are neutral, so a plain share would reward a system that never has an opinion.
+  const sentiments = evaluator.labelled.get('sentiment');
+  if (sentiments) scores.sentiment = sentiments.meanOfLabels();
   return {
     texts: texts.length,
-    scores: Object.fromEntries(ordered.map(([name, tally]) => [name, tally.score()])),
+    scores,
     labels: Object.fromEntries(labelled.map(([name, tally]) => [name, tally.byLabel()])),
     confusions: Object.fromEntries(
       labelled.map(([name, tally]) => [name, tally.commonestConfusions(CONFUSIONS_SHOWN)]),

@@ -83,6 +83,22 @@ export class LabelTally {
     return Object.fromEntries(tallies.map(([label, tally]) => [label, tally.score()]));
   }
 
+  /** Each label of the gold counts the same, however common it is. */
+  meanOfLabels(): Score {
+    const tallies = [...this.#byLabel.values()].filter(({ gold }) => gold > 0);
+    const mean = (share: (tally: Tally) => number): number =>
+      percent(
+        tallies.reduce((sum, tally) => sum + share(tally), 0),
+        tallies.length,
+      );
+    return {
+      ...this.total.score(),
+      precision: mean(({ hits, predicted }) => hits / Math.max(1, predicted)),
+      recall: mean(({ hits, gold }) => hits / gold),
+      f1: mean(({ hits, gold, predicted }) => (2 * hits) / (gold + predicted)),
+    };
+  }
+
   commonestConfusions(limit: number): Confusion[] {
     return [...this.#confusions.values()].sort((a, b) => b.count - a.count).slice(0, limit);
   }

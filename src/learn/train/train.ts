@@ -74,6 +74,10 @@ export async function train(options: TrainOptions): Promise<TrainSummary> {
   const { out, seed, signal, onProgress, onWarning } = options;
   checkOutput(options);
   const texts = readGold(options.gold, onWarning);
+  if (texts.some(({ sentiment }) => sentiment))
+    onWarning?.(
+      'Labels of sentiment are only scored, by enrich eval. The model keeps the shipped sentiment.',
+    );
   const steps = fineTune(readModel(SHIPPED_MODEL), texts, options);
   let step = steps.next();
   for (; !step.done; step = steps.next()) {

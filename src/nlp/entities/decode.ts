@@ -13,21 +13,21 @@ export interface EntityHeads {
 }
 
 /** A name less likely than this is more often a wrong guess than it is worth. Chosen on development data. */
-const LEAST_CONFIDENCE = { name: 0.3, thing: 0.25 };
+const LEAST_CONFIDENCE = 0.3;
 
 /** Reads entities off one network's scores. */
 export class EntityDecoder {
   /** For each label, the first label of its kind: GPE, LOC and FAC pool their odds against PERSON or ORG. */
   readonly #kindOf: Uint8Array;
-  readonly #leastConfidence: Float64Array;
+  readonly #isName: boolean[];
   readonly #totals: Float64Array;
   readonly #kindOdds: Float64Array;
 
   constructor(readonly heads: EntityHeads) {
     const kinds = heads.label.classes.map((label) => nameKindOf(label) ?? label);
     this.#kindOf = Uint8Array.from(kinds, (kind) => kinds.indexOf(kind));
-    this.#leastConfidence = Float64Array.from(heads.label.classes, (label) =>
-      nameKindOf(label) ? LEAST_CONFIDENCE.name : THING_LABELS.includes(label) ? LEAST_CONFIDENCE.thing : 0,
+    this.#isName = heads.label.classes.map(
+      (label) => nameKindOf(label) !== undefined || THING_LABELS.includes(label),
     );
     this.#totals = new Float64Array(kinds.length);
     this.#kindOdds = new Float64Array(kinds.length);
@@ -44,11 +44,10 @@ export class EntityDecoder {
       if (place === Place.Only || place === Place.First || gaps[last] === Gap.Break) first = last;
       if (place !== Place.Only && place !== Place.Last && gaps[last + 1] !== Gap.Break) continue;
       const [best, labelChance] = this.#label(first - from, last - from);
-      const leastConfidence = this.#leastConfidence[best];
       const doubtful =
-        leastConfidence > 0 &&
+        this.#isName[best] &&
         labelChance * Math.min(this.#chance(first - from, places[first]), this.#chance(last - from, place)) <
-          leastConfidence;
+          LEAST_CONFIDENCE;
       found.push(tokenSpan(first, last, label.classes[best], doubtful));
     }
   }

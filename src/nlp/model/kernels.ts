@@ -61,7 +61,19 @@ interface FixedKernels {
   bestClasses(scores: Pointer, count: number, width: number, classes: number, best: Pointer): void;
 }
 
-export type Kernels = FloatKernels & FixedKernels & { heapStart(): Pointer };
+/** assembly/recurrent.ts. */
+interface RecurrentKernels {
+  /**
+   * Runs the memory over the cached gates of `count` slots, going by `step`. It writes each unit's highest
+   * state and then each unit's mean state, as float32.
+   */
+  readSequence(
+    cache: Pointer, slotBytes: number, slots: Pointer, step: number, count: number,
+    weights: Pointer, pooled: Pointer,
+  ): void; // prettier-ignore
+}
+
+export type Kernels = FloatKernels & FixedKernels & RecurrentKernels & { heapStart(): Pointer };
 
 /** The size of one row's list in `listActive`. */
 export const LIST_BYTES = 272;
@@ -103,5 +115,14 @@ export class Arena {
     const offset = Math.ceil((this.#used + margin * kind.BYTES_PER_ELEMENT) / 64) * 64;
     this.#used = offset + (length + margin) * kind.BYTES_PER_ELEMENT;
     return new kind(this.#buffer, offset, length);
+  }
+
+  copyOf<View extends { set(values: ArrayLike<number>): void }>(
+    kind: ArrayKind<View>,
+    values: ArrayLike<number>,
+  ): View {
+    const copy = this.allocate(kind, values.length);
+    copy.set(values);
+    return copy;
   }
 }

@@ -41,8 +41,7 @@ export class Scorer {
       slots: SLOTS,
       extraBytes,
     });
-    this.#features = this.#network.arena.allocate(Int8Array, data.features.length);
-    this.#features.set(data.features);
+    this.#features = this.#network.arena.copyOf(Int8Array, data.features);
     this.#best = this.#network.arena.allocate(Uint8Array, MAX_PASSAGE);
     this.#embed({ rank: UNRANKED, rows: [NO_WORD_ROW] }, 0);
   }

@@ -39,7 +39,8 @@ const IN_A_CODE = /(?<=(?:^|[^A-Za-z])[A-Za-z])/y;
 function groupedLabel(value: string): string | undefined {
   const { length } = value.length < LEAST_DIGITS ? '' : digitsOf(value);
   if (length < LEAST_DIGITS || (value[0] !== '+' && NO_IDENTIFIER.test(value))) return undefined;
-  const isDialled = /^[+(]|^0[1-9]/.test(value) || (length >= 9 && length <= 11 && /[ -]/.test(value));
+  const isDialled =
+    /^[+(]|^0[1-9]|^00[1-9]\d{0,2} /.test(value) || (length >= 9 && length <= 11 && /[ -]/.test(value));
   return isDialled && length >= 8 && length <= 15 ? 'PHONE' : 'ID';
 }
 

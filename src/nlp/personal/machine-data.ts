@@ -38,7 +38,7 @@ export function findKeys(text: string): LabelledSpan[] {
 
 const FOLDER_NAME = String.raw`[\p{L}\d][\p{L}\d._'-]{0,63}`;
 const HOME_FOLDER = new RegExp(
-  String.raw`[\\/](?:users|homes?|profiles|documents and settings)\$?[\\/]{1,2}` +
+  String.raw`(?:[\\/](?:users|homes?|profiles|documents and settings)\$?[\\/]{1,2}|\bu/|~(?=[a-z]\w{2,30}/))` +
     String.raw`(${FOLDER_NAME}(?:(?: ${FOLDER_NAME}){1,2}(?=[\\/]))?)(?<!\.)`,
   'giu',
 );

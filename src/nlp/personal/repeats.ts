@@ -28,12 +28,15 @@ interface Value {
 export class Repeats {
   /** By first piece, in lower case. */
   readonly #values = new Map<string, Value[]>();
+  readonly #learned = new Set<string>();
 
   constructor(private readonly facts: WordFacts) {}
 
   learn(text: string, { start, end, label }: LabelledSpan): void {
     const value = text.slice(start, Math.min(end, start + LONGEST_VALUE));
+    if (this.#learned.has(value)) return;
     const kind = nameKindOf(label);
+    if (kind) this.#learned.add(value);
     if (kind || (REPEATED_CODES.has(label) && value.length >= SHORTEST_CODE))
       this.#add(kind ? value.replace(/^the /i, '') : value, label);
     const mailbox = label === 'EMAIL' ? /^\w{4,}(?=@)/.exec(value)?.[0] : undefined;

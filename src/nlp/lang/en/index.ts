@@ -3,7 +3,7 @@ import { EnglishAmounts } from './amounts.js';
 import { uncontracted } from './lemmas.js';
 import { personalRules } from './personal/index.js';
 import { sentenceRules } from './sentences.js';
-import { sentimentOf } from './sentiment.js';
+import { wordListSentiment } from './sentiment.js';
 import { tokenRules } from './tokens.js';
 import { EnglishWords } from './words.js';
 
@@ -15,5 +15,5 @@ export const english: Language = {
   amountRules: (tokens) => new EnglishAmounts(tokens),
   personalRules,
   uncontracted,
-  sentimentOf,
+  wordListSentiment,
 };

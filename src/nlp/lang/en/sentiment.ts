@@ -7,7 +7,7 @@ import { sentenceSentiment } from './wink.js';
 const LONGEST_SENTENCE = 200;
 
 /** The mean over the sentences, to six decimal places; 0 for a text without words. */
-export function sentimentOf(analysis: Analysis): number {
+export function wordListSentiment(analysis: Analysis): number {
   let total = 0;
   let sentences = 0;
   let tokens: string[] = [];

@@ -12,6 +12,7 @@ const SPEAKS_OF_ADDRESS =
   /(?<=\b(?:address|addr|live[sd]?|living|resides?|residing|located|moved?|ship|shipped|deliver|delivered|send|sent|mail)\b[^\d.\n]{0,24}\n?)/iy;
 const AFTER_ADDRESS_IS = /(?<=\baddress(?: is| to)?:?\s{1,2}(?:no\.? ?)?)/iy;
 const AFTER_A_PREPOSITION = /(?<=\b(?:at|from|to) )/iy;
+const ENDS_A_PART = /[.,\n]|$/y;
 const NEVER_IN_A_STREET = /^(?:a|and|the|of|in|on|to|for|at)$/i;
 const STARTS_ANOTHER_FIELD = /^(?:phone|tel|ph|fax|call|email|dob|born|since|account|order)$/i;
 
@@ -70,7 +71,7 @@ class AddressReader {
           : MONTH.test(lower) || /^(?:a|lanes?)$/.test(word)
       )
         break;
-      if (isSmallWord && !form.LIKELY_STREETS.has(lower)) break;
+      if (isSmallWord && (previous || lower !== 'the') && !form.LIKELY_STREETS.has(lower)) break;
       at += written.length;
       const allCapitalised = isCapitalised && (previous?.allCapitalised ?? true);
       words.push({ lower, end: at - Number(written.endsWith('.')), allCapitalised });
@@ -87,7 +88,8 @@ class AddressReader {
       const isLikely =
         form.LIKELY_STREETS.has(lower) &&
         (allCapitalised || holdsAt(SPEAKS_OF_ADDRESS, this.text, number.start));
-      if (isLikely || form.SURE_STREETS.has(lower)) end = word.end;
+      if (isLikely || (form.SURE_STREETS.has(lower) && (allCapitalised || words[0].lower !== 'the')))
+        end = word.end;
     }
     return end;
   }
@@ -133,8 +135,9 @@ class AddressReader {
         (form.STATES.has(word.toUpperCase()) && holdsAt(form.POSTCODE, text, start + word.length + 1));
       if (!word || STARTS_ANOTHER_FIELD.test(word) || (facts.has(word, FACT.stopWord) && !isState)) break;
       const place = this.#places.get(start);
+      const isInItsPlace = separator === ', ' && !hasPostcode && word !== word.toLowerCase();
       const isTown =
-        at === end && !/^\.\s/.test(separator) && this.#isTown(word, separator === ', ' && !hasPostcode);
+        at === end && !/^\.\s/.test(separator) && this.#isTown(word, start + word.length, isInItsPlace);
       at = Math.max(start + word.length, place?.end ?? 0);
       if (place || isState || isTown) end = at;
       else if (hasPostcode) break;
@@ -142,13 +145,11 @@ class AddressReader {
     return { end, hasPostcode };
   }
 
-  #isTown(word: string, isInItsPlace: boolean): boolean {
+  /** A town's place is after the street and a comma, with a capital. */
+  #isTown(word: string, end: number, isInItsPlace: boolean): boolean {
     const { facts } = this;
-    if (facts.isOrdinary(word)) return false;
-    return (
-      facts.has(word, FACT.town) ||
-      (isInItsPlace && word !== word.toLowerCase() && !facts.has(word, FACT.givenName))
-    );
+    if (facts.isOrdinary(word)) return isInItsPlace && holdsAt(ENDS_A_PART, this.text, end);
+    return facts.has(word, FACT.town) || (isInItsPlace && !facts.has(word, FACT.givenName));
   }
 
   /** A postcode directly after a place: "Ohio 45402". */

@@ -2,7 +2,7 @@
 import type { LabelledSpan } from '../../../analysis.js';
 import { findPhoneNumbers } from '../../../entities/phone-numbers.js';
 import { FACT } from '../../../model/lexicon.js';
-import { anyOf, digitsOf, holdsAt, readAtMatches, textAt } from '../../../personal/matches.js';
+import { anyOf, digitsOf, readAtMatches, textAt } from '../../../personal/matches.js';
 import type { WordFacts } from '../../../personal/word-facts.js';
 import { NUMERIC_DATE } from '../dates.js';
 import { explainsNumber, isQuantity } from './quantities.js';
@@ -11,7 +11,7 @@ const CUES = {
   IBAN: 'iban',
   CARD: 'card, cc, visa, mastercard, amex, maestro, credit, debit',
   SECRET:
-    'pin, otp, cvv2?, cvc, passcode, security code, verification code, access code, one time code, login code',
+    'pin, otp, cvv2?, cvc, passcode, security code, verification code, access code, one time code, login code, your code',
   PHONE: `phone, telephone, tel, ph, mobile, mob, cell, cellphone, landline, fax, whatsapp, call, ring, dial, text, reach,
     contact, ext, extension`,
   DATE: 'dob, d\\.o\\.b, birth date, date of birth, birthday, born, exp, expiry, expires, expiration',
@@ -21,24 +21,28 @@ const CUES = {
     serial, account, acct?, a/c, ac, savings, checking, routing, sort code, bsb, policy, claim, case, ticket, incident, complaint,
     application, docket, file, (?<!for )ref(?:erence)?, booking, reservation, confirmation, pnr, order, invoice, receipt, tracking,
     transaction, member, membership, customer, client, patient, mrn, record, employee, badge, student, loan, mortgage,
-    contract, plot, subscriber, insurance, number, no, nos`,
+    contract, plot, subscriber, insurance, number, no, nos, last (?:4|four) digit`,
 };
 const LABELS = Object.keys(CUES);
 
 /** These may come between a cue and its number. The first kind says that a number does follow. */
-const NUMBERING = anyOf('numbers?, num, nos?, nr, ids?, code, ref, reference, ending, ends, digits');
+const NUMBERING = anyOf('numbers?, num, nos?, nr, ids?, code, ref, reference, ending, ends, digits?');
 const LINKING =
   anyOf(`is, was, are, it, it['’]?s, 's, be, will, would, should, as, the, my, our, your, his, her, their, of, in,
-  with, on, at, to, me, us, him, them, back, card, last, four, 4(?= digits), new, old, date, value, here, follows`);
+  with, on, at, to, me, us, him, them, back, card, last, four, 4(?= digit), new, old, date, value, here, follows`);
 const MARKS = String.raw`[\s:=#"'“.,(>*-]{0,6}?`;
 
 const CUE = new RegExp(
   String.raw`(?<![a-z\d])(?:${Object.values(CUES)
     .map((cues) => `(${anyOf(cues)})`)
-    .join('|')})s?(?=[^\d]{0,60}\d)(?<link>(?:${MARKS}_?(?:${NUMBERING}|${LINKING})(?![a-z])){0,6})(?![a-z])`,
+    .join(
+      '|',
+    )})s?(?=[^\d]{0,120}\d)(?<link>(?:${MARKS}_?(?:${NUMBERING}|${LINKING})(?![a-z])){0,6})(?![a-z])`,
   'gi',
 );
-const BEFORE_VALUE = /\.?["']?[^\S\n]{0,3}(?:[:=#>*(-][\s:=#*-]{0,5})?["'“(]?(?=[\p{L}\d+])/uy;
+/** In a table or a form the value may have a line of its own. */
+const BEFORE_VALUE =
+  /\.?["']?(?:\s{1,4}(?=[\w -]{4,30}(?:[\r\n]|$))|[^\S\n]{0,3})(?:[:=#>*(-][\s:=#*-]{0,5})?["'“(]?(?=[\p{L}\d+])/uy;
 const BARE_CUE = /^(?:number|nos?)$/i;
 const SAYS_NUMBER = new RegExp(`${NUMBERING}|[#:=]`, 'i');
 
@@ -108,14 +112,15 @@ function fits(label: string, value: string, cue: string, saysNumber: boolean): b
 }
 
 /** A number that comes a little later is taken for the answer: "Your account number?" "Sure, it's 58213." */
-const ANSWER = /[^]{0,120}?(?<![\w$£€.,/:-])([A-Z]{0,4}\d{5,6})(?![\w/:]|[.,-]\d)/y;
+const ANSWER =
+  /[^]{0,120}?(?<![\w$£€.,/:-])([A-Z]{0,4}\d{5,6}|(?<=(?:[Ii]t['’]s|[Ii]t is|are) )(?!19|20)\d{4})(?![\w/:]|[.,-]\d)/y;
 
-function answerAfter(text: string, at: number): LabelledSpan | undefined {
+function answerAfter(text: string, at: number, label: string): LabelledSpan | undefined {
   ANSWER.lastIndex = at;
   const answer = ANSWER.exec(text)?.[1];
   if (!answer) return undefined;
   const [start, end] = [ANSWER.lastIndex - answer.length, ANSWER.lastIndex];
-  return explainsNumber(text, start, end) ? undefined : { start, end, label: 'ID' };
+  return explainsNumber(text, start, end) ? undefined : { start, end, label };
 }
 
 export function findAnnouncedNumbers(text: string, facts: WordFacts): LabelledSpan[] {
@@ -144,6 +149,8 @@ export function findAnnouncedNumbers(text: string, facts: WordFacts): LabelledSp
       if (!another) break;
       start = end + another.length;
     }
-    return spans.length === 0 && /number|\bid$/i.test(match[0]) ? answerAfter(text, cueEnd) : spans;
+    return spans.length === 0 && /number|digits|\bid$/i.test(match[0])
+      ? answerAfter(text, cueEnd, label)
+      : spans;
   });
 }

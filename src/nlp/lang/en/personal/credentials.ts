@@ -5,17 +5,19 @@ import { anyOf, holdsAt, readAtMatches, textAt } from '../../../personal/matches
 import type { WordFacts } from '../../../personal/word-facts.js';
 
 const PHRASES = anyOf('pass phrase, security answer, maiden name');
-const SECRETS = anyOf(`password, passwd, passcode, pwd, pw, pass(?=[:=]),
+const SECRETS = anyOf(`pass word, passwd, passcode, pwd, pw, pass(?=[:=]),
   (?:api|access|secret|private|licen[cs]e|product|activation|recovery|wifi|encryption) key`);
 const USERS = anyOf(`user name, user id, uid, login name, screen name, account name, gamer tag,
   (?:log|logged|sign|signed) (?:in|on) as`);
 
 /** These are everyday words too, and "User:" starts a turn in a chat. */
 const VAGUE_SECRETS = anyOf('secret, token, bearer, credentials');
-const VAGUE_USERS = anyOf('user, login, logon, handle, nickname, skype, account for');
+const VAGUE_USERS = anyOf(
+  'user, login, logon, handle, nickname, skype, instagram, discord, telegram, snapchat, account for',
+);
 
 /** "Your password for the portal has been changed to". */
-const VERBS = String.raw`(?: (?:for|on|to) (?:\w{1,20} ){0,2}?\w{1,20}(?= is |:))?(?: (?:is|was|has|been|now|still|will|be|(?:re)?set(?: to)?|changed to)\b){0,5}`;
+const VERBS = String.raw`(?:['’]s)?(?: (?:for|on|to) (?:\w{1,20} ){0,2}?\w{1,20}(?= is |:))?(?: (?:is|was|has|been|now|still|will|be|(?:re)?set(?: to)?|changed to)\b){0,5}`;
 
 const CUE = new RegExp(
   String.raw`(?:(?<![a-z])|(?=passw))(?:(?<secret>(?<phrase>${PHRASES})|${SECRETS})|${USERS}|(?<vague>(?<vagueSecret>${VAGUE_SECRETS})|${VAGUE_USERS}))` +
@@ -59,7 +61,7 @@ export function findCredentials(text: string, facts: WordFacts): LabelledSpan[] 
     const { secret, phrase, vague, vagueSecret, verbs, marks } = groups;
     const label = secret || vagueSecret ? 'SECRET' : 'USERNAME';
     const isField = /[:=]/.test(marks);
-    const isSaid = /\b(?:is|was|to|be)\b/i.test(verbs) || /as $/i.test(cue);
+    const isSaid = /\b(?:i?s|was|to|be)\b/i.test(verbs) || /as $/i.test(cue);
     const quoted = textAt(QUOTED, text, start);
     if (quoted && (isField || isSaid || !vague))
       return { start: start + 1, end: start + quoted.length - 1, label };

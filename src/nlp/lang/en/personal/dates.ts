@@ -21,6 +21,7 @@ const DATE = new RegExp(
     String.raw`\b${MONTH}(?:[-/]?${DD}${NTH}[-/,]?(?:${YYYY}|\d\d)|[.,]? ${DD}${NTH},? ${YYYY}|[-/]?${YYYY}|[-/]?${DD})`,
     String.raw`\b${DD}${NTH}(?: of |[-/ ])?(?!may |march )${MONTH}\b`,
     String.raw`${MM}/${YYYY}`,
+    String.raw`(?<=\bon )${DD}\.[01]\d(?=\.)`,
   ].join('|')})(?![./-]?\d)`,
   'gi',
 );

@@ -52,6 +52,7 @@ const HANDLE =
   /(?<![\w.@/])([A-Za-z][a-z]{2,14})(?:[._][a-z]{2,20}\d{0,4}|[A-Z][a-z]{2,20}\d{1,4}|\d{2,4})\b(?![(@])/g;
 const ENDS_PHRASE = /[^\S\n]{0,3}(?:[\n\r,.!:;|"'<(&–—-]|$)/y;
 const ENDS_LINE = /[.!]?[^\S\n]{0,8}(?:[\n\r|,(]|$)/y;
+const SAYS_WHERE = / (?:from|here|speaking)\b/y;
 const MOST_WORDS = 5;
 
 /** How much a word must look like a name, by how much its place says. */
@@ -80,7 +81,11 @@ export class NameRules {
       readAtMatches(text, NAME_IS, ({ index }, at) =>
         holdsAt(NAME_OF_A_THING, text, index) ? undefined : this.#stated(text, at),
       ),
-      readAtMatches(text, INTRODUCTION, (_, at) => this.#fromGivenName(text, at)),
+      readAtMatches(
+        text,
+        INTRODUCTION,
+        (_, at) => this.#fromGivenName(text, at) ?? this.#endingIn(SAYS_WHERE, text, at),
+      ),
       readAtMatches(text, SPEAKER, (_, at) => this.#fromGivenName(text, at)),
       this.inFields(text),
       matchesOf(text, HANDLE, (_, [, first]) => (this.#isOnlyAName(first) ? 'USERNAME' : undefined)),

@@ -1,10 +1,11 @@
 import { jsonFaultOf, messageOf } from '../../errors.js';
 import type { LabelledSpan } from '../../nlp/analysis.js';
 import { unitOffsets } from '../../nlp/code-points.js';
-import type { GoldText } from './gold-text.js';
+import { type GoldText, type Sentiment, SENTIMENTS } from './gold-text.js';
 import { lineError } from './lines.js';
 
 const SHAPE = '{"text": "...", "entities": [{"start": 0, "end": 4, "label": "ORG"}]}';
+const SENTIMENT_SHAPE = '{"text": "...", "label": "negative"}';
 
 /** `start` and `end` count UTF-16 units; `start_char` and `end_char`, as enrich writes them, code points. */
 function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[] {
@@ -31,20 +32,32 @@ function readEntities(text: string, entities: readonly unknown[]): LabelledSpan[
   return spans;
 }
 
+function readSentiment(label: unknown): Sentiment {
+  const sentiment = SENTIMENTS.find(
+    (name) => typeof label === 'string' && name === label.trim().toLowerCase(),
+  );
+  if (sentiment) return sentiment;
+  throw new Error(`"label" must be a sentiment: ${SENTIMENTS.join(', ')}. For entities, write ${SHAPE}`);
+}
+
 function readRecord(line: string): GoldText {
-  let record: { text?: unknown; entities?: unknown } | null;
+  let record: { text?: unknown; entities?: unknown; label?: unknown } | null;
   try {
     record = JSON.parse(line) as typeof record;
   } catch (error) {
     throw new Error(`not JSON${jsonFaultOf(error)}. Write one object a line: ${SHAPE}`);
   }
+  if (typeof record?.text === 'string' && record.entities === undefined && record.label !== undefined)
+    return { text: record.text, sentiment: readSentiment(record.label) };
   if (typeof record?.text !== 'string' || !Array.isArray(record.entities)) {
-    throw new Error(`"text" or "entities" is missing. Write one object a line: ${SHAPE}`);
+    throw new Error(
+      `"text" or "entities" is missing. Write one object a line: ${SHAPE} or ${SENTIMENT_SHAPE}`,
+    );
   }
   return { text: record.text, entities: readEntities(record.text, record.entities) };
 }
 
-export function parseEntityLines(path: string, lines: readonly string[]): GoldText[] {
+export function parseLabelledLines(path: string, lines: readonly string[]): GoldText[] {
   return lines.flatMap((line, index) => {
     try {
       return line.trim() ? [readRecord(line)] : [];
