@@ -68,7 +68,7 @@ test('each column has the same values alone as beside all the others', async () 
     'refund $20 now' || chr(10) || chr(10) || 'THANKS, ACME INC', '']) AS text`);
   const terms = space.file('dogs.csv', DOGS);
   const rows = await space.rows('t');
-  const together = analysed(rows, { columns: 'all', terms });
+  const together = analysed(rows, { columns: COLUMN_NAMES, terms });
   for (const name of COLUMN_NAMES) {
     const alone = analysed(rows, { columns: name, terms });
     expect(

@@ -37,7 +37,7 @@ test('sentiment is scored by its sign and by three classes', () => {
     ['An awful meal, I hated it.', 'Negative'],
     ['The worst service ever.', 'positive'],
     ['', 'negative'],
-    ['The box is on the table.', 'neutral'],
+    ['The meeting is on Tuesday at three.', 'neutral'],
   ].map(([text, label]) => JSON.stringify({ text, label }));
   const { scores, confusions } = scored('a.jsonl', lines.join('\n'));
   // The classes' F1 are 2/3, 1/2 and 2/3.

@@ -16,7 +16,7 @@ const DRUGS = [
   'prednisone',
 ];
 const PRESCRIPTIONS = DRUGS.flatMap((drug) => [
-  `She takes [${drug}](DRUG) every morning.`,
+  `${drug.length % 2 ? 'She' : 'Emma Clark'} takes [${drug}](DRUG) every morning.`,
   `The doctor stopped the [${drug}](DRUG) and the exercise.`,
   `[${drug}](DRUG) made him feel sick, so he takes a walk.`,
 ])

@@ -42,6 +42,8 @@ const WISHED = words('good nice great wonderful lovely pleasant fantastic');
 const NO_NOUN =
   words(`of and or but to at in on by for from with through thru until till so because when after before as
   the a my i we you he she it they this that is was will would have has had please while later ago`);
+/** Unlike "about" or "more than", these say nothing of the sum after them. */
+const LEADS_TO_A_SUM = words('then and but so now also for with');
 const AMOUNT_LABELS = words('CARDINAL ORDINAL QUANTITY MONEY PERCENT DATE TIME');
 
 export class EnglishAmounts implements AmountRules {
@@ -67,7 +69,9 @@ export class EnglishAmounts implements AmountRules {
         ? undefined
         : sum;
     const last = current.label === sum.label ? Math.max(sum.last, current.last) : sum.last;
-    return tokenSpan(Math.min(sum.first, current.first), last, sum.label);
+    let first = Math.min(sum.first, current.first);
+    while (first < sum.first && LEADS_TO_A_SUM.has(this.tokens.word(first).normal)) first++;
+    return tokenSpan(first, last, sum.label);
   }
 
   #joinedDate(text: string, first: number): TokenSpan | undefined {

@@ -120,9 +120,10 @@ export class Lemmatizer {
   }
 
   lemmaOf({ text, lower, normal, kind, casing }: Word, inflection: Inflection): string {
-    if (inflection === Inflection.Name) return text;
+    const isClipped = normal.endsWith('.') && CLIPPED.has(normal.slice(0, -1));
+    if (inflection === Inflection.Name && !(isClipped && casing === Casing.Lower)) return text;
     if (kind !== Kind.Word) return inflection === Inflection.PluralName ? text : lower;
-    if (normal.endsWith('.') && CLIPPED.has(normal.slice(0, -1))) return normal.slice(0, -1);
+    if (isClipped) return normal.slice(0, -1);
     if (inflection === Inflection.Plural && text.includes('_')) return lower;
     switch (inflection) {
       case Inflection.Acronym:

@@ -6,6 +6,8 @@ import { Inflection, inflectionOf, INFLECTIONS, Lemmatizer } from './lemmas.js';
 
 const ACRONYM = /^\p{Lu}[\p{Lu}\d&]{1,6}(?:['’]?s)?$/u;
 
+const WEEKDAYS = /^(?:mon|tues|wednes|thurs|fri|satur|sun)days$/i;
+
 /** Lemmas in their context. */
 export class EnglishWords implements WordRules {
   readonly inflections = INFLECTIONS;
@@ -31,11 +33,7 @@ export class EnglishWords implements WordRules {
   inflectionAt(text: TaggedText, token: number, usual: Inflection): Inflection {
     if (usual === Inflection.Auxiliary) return isShortHave(text, token) ? Inflection.ShortHave : usual;
     const casing = text.casing(token);
-    if (
-      usual === Inflection.Name &&
-      text.naming(token) === Naming.Countable &&
-      text.word(token).normal.endsWith('days')
-    )
+    if (text.naming(token) === Naming.Countable && WEEKDAYS.test(text.word(token).text))
       return Inflection.PluralName;
     if (usual === Inflection.PluralName) {
       if (casing === Casing.Mixed && ACRONYM.test(text.word(token).text)) return Inflection.Acronym;
