@@ -174,7 +174,9 @@ export class Analyzer implements Analysis {
   }
 
   sentiment(): number {
-    return this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment(this);
+    const score = this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment(this);
+    // Six decimal places. Adding 0 turns -0 into 0.
+    return Math.round(score * 1e6) / 1e6 + 0;
   }
 
   /** What the model makes of the text that was just read, and of each piece of markup in it. */

@@ -1,12 +1,8 @@
 // Puts what training/sentiment/learn_sentiment.py wrote into a model: `add-sentiment.js WEIGHTS MODEL OUT`.
 import { readFileSync } from 'node:fs';
+import { storedFeatures } from '../../dist/learn/train/weights.js';
 import { encodeModel, readModel } from '../../dist/nlp/model/model-file.js';
-import {
-  FEATURE_WIDTH,
-  inKernelOrder,
-  RECURRENT_SCALE,
-  type SentimentPart,
-} from '../../dist/nlp/sentiment/weights.js';
+import { inKernelOrder, RECURRENT_SCALE, type SentimentPart } from '../../dist/nlp/sentiment/weights.js';
 import { writeWholeFile } from '../../dist/write-file.js';
 
 /** A score beyond this is so rare that clipping it costs less than coarser steps for all others. */
@@ -21,15 +17,11 @@ const { features, embedding, input, recurrent, output, phrases } = JSON.parse(
 
 const clipped = (value: number, largest: number): number =>
   Math.max(-largest, Math.min(largest, Math.round(value)));
-const featureScales = Float32Array.from(features, (row) => Math.max(1e-6, ...row.map(Math.abs)) / 127);
 const phraseScale = LARGEST_PHRASE / 127;
 const sentiment: SentimentPart = {
   settings: { phraseScale },
   arrays: {
-    features: Int8Array.from(features.flat(), (value, at) =>
-      clipped(value / featureScales[Math.floor(at / FEATURE_WIDTH)], 127),
-    ),
-    featureScales,
+    ...storedFeatures(Float32Array.from(features.flat())),
     embedding: Float32Array.from(embedding.flat()),
     input: Float32Array.from(input.flat()),
     recurrent: Int16Array.from(inKernelOrder(recurrent), (value) => clipped(value * RECURRENT_SCALE, 32767)),

@@ -7,7 +7,7 @@ export type Chances = readonly [number, number, number];
 
 export interface Opinion {
   readonly text: string;
-  /** Settings are chosen by training without one of these. */
+  /** Training without one of these shows how well an unseen kind of text is read. */
   readonly domain: string;
   readonly chances: Chances;
   readonly weight: number;

@@ -75,6 +75,19 @@ export function warmStart({ network, features, keptStates }: Learner, heads: Hea
   }
 }
 
+/** A feature table as int8, with one scale a row. */
+export function storedFeatures(table: Float32Array): Pick<NetworkData, 'features' | 'featureScales'> {
+  const width = table.length / FEATURE_ROWS;
+  const features = new Int8Array(table.length);
+  const featureScales = new Float32Array(FEATURE_ROWS);
+  for (let row = 0; row < FEATURE_ROWS; row++) {
+    const values = table.subarray(row * width, (row + 1) * width);
+    featureScales[row] = values.reduce((top, value) => Math.max(top, Math.abs(value)), 1e-6) / 127;
+    values.forEach((value, unit) => (features[row * width + unit] = Math.round(value / featureScales[row])));
+  }
+  return { features, featureScales };
+}
+
 /** The trained network as it is stored: feature rows as int8, and no head that only helped in training. */
 export function exportNetwork(learner: Learner, trainedHeads: Heads): NetworkData {
   const heads = new Map<string, Head>();
@@ -90,14 +103,5 @@ export function exportNetwork(learner: Learner, trainedHeads: Heads): NetworkDat
     KEPT_UNITS,
     learner.keptStates,
   );
-  const features = new Int8Array(learner.features.length);
-  const featureScales = new Float32Array(FEATURE_ROWS);
-  for (let row = 0; row < FEATURE_ROWS; row++) {
-    const values = learner.features.subarray(row * shape.embedding, (row + 1) * shape.embedding);
-    featureScales[row] = values.reduce((top, value) => Math.max(top, Math.abs(value)), 1e-6) / 127;
-    values.forEach(
-      (value, unit) => (features[row * shape.embedding + unit] = Math.round(value / featureScales[row])),
-    );
-  }
-  return { shape, heads: Object.fromEntries(heads), weights, features, featureScales };
+  return { shape, heads: Object.fromEntries(heads), weights, ...storedFeatures(learner.features) };
 }

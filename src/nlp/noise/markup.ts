@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as Entities from 'entities/decode';
 import type { Span } from '../analysis.js';
+import { matchAt } from '../match-at.js';
 import { words } from '../word-set.js';
 import type { Rewriting } from './rewriting.js';
 
@@ -42,11 +43,6 @@ function characterOf(name: string): string | undefined {
   entities ??= createRequire(import.meta.url)('entities/decode') as typeof Entities;
   const decoded = entities.decodeHTMLStrict(`&${name};`);
   return [...decoded].length === 1 ? decoded : undefined;
-}
-
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(text);
 }
 
 class MarkupReader {

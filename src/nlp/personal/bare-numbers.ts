@@ -10,7 +10,7 @@ const NATIONAL = new RegExp(
   'g',
 );
 
-/** Letters and digits in one word, as in `K7729104` or `2023-CR-0789`. */
+/** Letters and digits in one word, as in `Z4410973` or `2023-CR-0789`. */
 const MIXED_CODE =
   /(?<![A-Za-z\d])(?=[A-Za-z/-]{0,12}\d)[A-Za-z\d]{1,64}(?:[-/][A-Z\d][A-Za-z\d]{0,40}|-[a-f\d]{4,12}){0,8}/g;
 const LEAST_CODE_DIGITS = 6;

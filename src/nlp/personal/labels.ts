@@ -1,7 +1,7 @@
 import { NAME_LABELS, nameKindOf } from '../entities/kinds.js';
 
 /** Labels that `entities` never has. */
-export const CODE_LABELS = ['PHONE', 'CARD', 'IBAN', 'IP', 'ID', 'ADDRESS', 'USERNAME', 'SECRET'] as const;
+const CODE_LABELS = ['PHONE', 'CARD', 'IBAN', 'IP', 'ID', 'ADDRESS', 'USERNAME', 'SECRET'] as const;
 
 /** What is masked unless others are chosen. A mention is a person's handle. */
 export const DEFAULT_MASK: readonly string[] = [

@@ -1,4 +1,5 @@
 import type { LabelledSpan } from '../analysis.js';
+import { matchAt } from '../match-at.js';
 
 /** Each match of a global pattern that `labelOf` does not turn down. */
 export function matchesOf(
@@ -35,14 +36,12 @@ export function readAtMatches(
 
 /** What a sticky pattern matches at this place, or nothing. */
 export function textAt(pattern: RegExp, text: string, at: number): string {
-  pattern.lastIndex = at;
-  return pattern.exec(text)?.[0] ?? '';
+  return matchAt(pattern, text, at)?.[0] ?? '';
 }
 
 /** What the group of a sticky look-behind matches, going back from this place, or nothing. */
 export function textBefore(pattern: RegExp, text: string, at: number): string {
-  pattern.lastIndex = at;
-  return pattern.exec(text)?.[1] ?? '';
+  return matchAt(pattern, text, at)?.[1] ?? '';
 }
 
 export function holdsAt(pattern: RegExp, text: string, at: number): boolean {

@@ -1,5 +1,6 @@
 import type { LabelledSpan } from '../analysis.js';
 import { nameKindOf } from '../entities/kinds.js';
+import { matchAt } from '../match-at.js';
 import { FACT } from '../model/lexicon.js';
 import { holdsAt, readAtMatches } from './matches.js';
 import type { WordFacts } from './word-facts.js';
@@ -50,8 +51,7 @@ export class Repeats {
   #add(text: string, label: string): void {
     const { facts } = this;
     if (text.length < 2 || (facts.has(text, FACT.stopWord) && !facts.has(text, FACT.givenName))) return;
-    PIECE.lastIndex = 0;
-    const piece = PIECE.exec(text);
+    const piece = matchAt(PIECE, text, 0);
     const anyCase = text.length > 2 && !facts.isOrdinary(text);
     if (!piece || (!anyCase && facts.has(text, FACT.stopWord) && text === text.toLowerCase())) return;
     const key = piece[0].toLowerCase();

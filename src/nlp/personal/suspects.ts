@@ -7,7 +7,7 @@ import { type HeadScores, Place } from '../model/spans.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
 import { Trait } from '../tokens/word.js';
 
-/** A word hidden for nothing costs far less than a name left in. Chosen on training data. */
+/** A word hidden for nothing costs far less than a name left in. */
 const LEAST_CHANCE = { person: 0.1, other: 0.3 };
 
 /** A lead that leaves the four other places together less than the least chance. It settles most tokens cheaply. */

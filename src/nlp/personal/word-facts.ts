@@ -11,7 +11,7 @@ export class WordFacts {
     return (this.#entryOf(word) & facts) !== 0;
   }
 
-  /** Whether it is a word of the language, though it may be a name as well, as "Faith" is. */
+  /** Whether it is a word of the language, though it may be a name as well, as "Hope" is. */
   isOrdinary(word: string): boolean {
     const entry = this.#entryOf(word);
     const habit = capitalisedOf(entry);

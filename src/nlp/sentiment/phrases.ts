@@ -6,7 +6,7 @@ import type { Word } from '../tokens/word.js';
 const PHRASE_BITS = 19;
 export const PHRASES = 1 << PHRASE_BITS;
 
-/** It stands before a passage's first word, and before every word that is looked up alone. */
+/** What stands for the word before a passage's first, and before one that is looked up alone. */
 export const [TEXT_START, ALONE] = [1, 0];
 
 export const hashOfWord = (word: Word): number => hashText(identityForm(word)) | 0;

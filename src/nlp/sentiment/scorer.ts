@@ -48,8 +48,7 @@ export class SentimentScorer {
       total += weight * (positive - negative);
       weights += weight;
     }
-    // Adding 0 turns -0 into 0.
-    return weights && Math.round((1e6 * total) / weights) / 1e6 + 0;
+    return weights && total / weights;
   }
 
   #chances(first: number, end: number): { negative: number; positive: number } {

@@ -19,6 +19,9 @@ export const JOINED_DATE = new RegExp(
 export const DAY = new RegExp(`^${DD}(?:st|nd|rd|th)?$`);
 export const COMPACT_DATE = new RegExp(String.raw`^${YYYY}(?=\d{4}$)${MM}${DD}$`);
 
+export const WEEKDAY = '(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?';
+
 /** A word that makes a date of the ordinal beside it. */
-export const CALENDAR_WORD =
-  /^(?:may|mar\.?|(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?|(?:day|week|month|quarter|half|year|decade|birthday)s?|centur(?:y|ies)|millenni\w+|anniversary)$/;
+export const CALENDAR_WORD = new RegExp(
+  String.raw`^(?:may|mar\.?|${WEEKDAY}\.?|(?:day|week|month|quarter|half|year|decade|birthday)s?|centur(?:y|ies)|millenni\w+|anniversary)$`,
+);

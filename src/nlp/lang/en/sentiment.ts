@@ -6,7 +6,7 @@ import { sentenceSentiment } from './wink.js';
 /** A longer stretch without a sentence break is scored in parts. */
 const LONGEST_SENTENCE = 200;
 
-/** The mean over the sentences, to six decimal places; 0 for a text without words. */
+/** The mean over the sentences; 0 for a text without words. */
 export function wordListSentiment(analysis: Analysis): number {
   let total = 0;
   let sentences = 0;
@@ -22,7 +22,5 @@ export function wordListSentiment(analysis: Analysis): number {
     sentences++;
     tokens = [];
   }
-  const mean = Math.max(-1, Math.min(1, total / Math.max(1, sentences)));
-  // Adding 0 turns -0 into 0.
-  return Math.round(mean * 1e6) / 1e6 + 0;
+  return Math.max(-1, Math.min(1, total / Math.max(1, sentences)));
 }

@@ -1,6 +1,7 @@
 // Numbers whose kind the words before them give: "my policy number is AB 1234".
 import type { LabelledSpan } from '../../../analysis.js';
 import { findPhoneNumbers } from '../../../entities/phone-numbers.js';
+import { matchAt } from '../../../match-at.js';
 import { FACT } from '../../../model/lexicon.js';
 import { anyOf, digitsOf, readAtMatches, textAt } from '../../../personal/matches.js';
 import type { WordFacts } from '../../../personal/word-facts.js';
@@ -116,8 +117,7 @@ const ANSWER =
   /[^]{0,120}?(?<![\w$£€.,/:-])([A-Z]{0,4}\d{5,6}|(?<=(?:[Ii]t['’]s|[Ii]t is|are) )(?!19|20)\d{4})(?![\w/:]|[.,-]\d)/y;
 
 function answerAfter(text: string, at: number, label: string): LabelledSpan | undefined {
-  ANSWER.lastIndex = at;
-  const answer = ANSWER.exec(text)?.[1];
+  const answer = matchAt(ANSWER, text, at)?.[1];
   if (!answer) return undefined;
   const [start, end] = [ANSWER.lastIndex - answer.length, ANSWER.lastIndex];
   return explainsNumber(text, start, end) ? undefined : { start, end, label };

@@ -1,12 +1,11 @@
 // Dates in forms that the model may not know, or may cut.
 import type { LabelledSpan } from '../../../analysis.js';
 import { anyOf, holdsAt, matchesOf } from '../../../personal/matches.js';
-import { DD, MM, YYYY } from '../dates.js';
+import { DD, MM, WEEKDAY, YYYY } from '../dates.js';
 
 const MONTH =
   anyOf(`jan, january, feb, february, mar, march, apr, april, may, june?, july?, aug, august, sept?, september,
   oct, october, nov, november, dec, december`);
-const WEEKDAY = '(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?';
 const NTH = '(?:st|nd|rd|th)?';
 const TIME = String.raw`(?:[T_]\d\d:?\d\d(?::?\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)?)?`;
 
@@ -34,7 +33,7 @@ const DATING_WORD = new RegExp(
 const MEASURED =
   /\s?(?:"|(?:of|stars?|inch|in\.|cups?|tsp|tbsp|lbs?|oz|miles?|size|sleeves?|length|the way|an?|off|tank|times|would|vision)\b)/iy;
 
-/** `11/26` is a date, but `1/2`, `9/10` and `24/7` seldom are. */
+/** `3/28` is a date, but `1/2`, `9/10` and `24/7` seldom are. */
 function isDayAndMonth(text: string, pair: string, start: number): boolean {
   if (pair === '24/7' || holdsAt(MEASURED, text, start + pair.length)) return false;
   const [first, second] = pair.split('/').map(Number);
