@@ -57,7 +57,7 @@ const FAINT_PRAISE: Chances = [0.05, 0.35, 0.6];
 
 const COMMON_RANKS = 20_000;
 
-const sentencesOf = (text: string): string[] => text.split(/(?<=[.!?])\s+|\n+/);
+export const sentencesOf = (text: string): string[] => text.split(/(?<=[.!?])\s+|\n+/);
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[a-z']+/g) ?? [];
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 const continuing = (text: string): string =>
@@ -192,12 +192,13 @@ function joined(opinions: readonly Opinion[], random: Random): Opinion[] {
   ]).flat();
 }
 
+/** The `later` sentences of long opinions are labelled too roughly for any but the teacher. */
 export function makeOpinions(
   data: string,
   labelled: readonly Opinion[],
   lexicon: Lexicon,
   random: Random,
-): Opinion[] {
+): Record<'words' | 'plain' | 'later' | 'templates' | 'joined', Opinion[]> {
   const polarities = new Map<string, number>();
   const polarityOf = (word: string): number => {
     if (!polarities.has(word)) polarities.set(word, sentenceSentiment([word]));
@@ -216,14 +217,13 @@ export function makeOpinions(
     chances: polarityOf(text) > 0 ? [0, 0.2, 0.8] : [0.8, 0.2, 0],
     weight: 0.5,
   }));
-  const sentences = [
-    ...plainStatements(data, polarityOf, random),
-    ...sentencesOfOpinions(labelled, polarityOf, random),
-  ];
-  return [
+  const plain = plainStatements(data, polarityOf, random);
+  const later = sentencesOfOpinions(labelled, polarityOf, random);
+  return {
     words,
-    sentences,
-    fromTemplates(listed.filter(isAdjective), polarityOf, random),
-    joined([...labelled, ...sentences], random),
-  ].flat();
+    plain,
+    later,
+    templates: fromTemplates(listed.filter(isAdjective), polarityOf, random),
+    joined: joined([...labelled, ...plain, ...later], random),
+  };
 }

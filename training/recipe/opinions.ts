@@ -27,13 +27,13 @@ interface Corpus {
 }
 
 export const OPINION_CORPORA: Readonly<Record<string, Corpus>> = {
-  'semeval-tweets': { domain: 'tweets', weight: 1, weights: { negative: 1.4, neutral: 0.9 } },
+  'semeval-tweets': { domain: 'tweets', weight: 1.3, weights: { negative: 1.2, neutral: 0.7 } },
   'figure8-tweets': { domain: 'tweets', weight: 0.7 },
   'vader-tweets': { domain: 'tweets', weight: 1 },
   goemotions: { domain: 'forums', weight: 0.5, weights: { positive: 0.7, neutral: 0.6 } },
   // A problem that is reported calmly is neutral here, and is a complaint to us.
   senti4sd: { domain: 'forums', weight: 0.5, weights: { neutral: 0.4 } },
-  dynasent: { domain: 'restaurants', weight: 3 },
+  dynasent: { domain: 'restaurants', weight: 4 },
   cebab: { domain: 'restaurants', weight: 1, hasStars: true },
   'uci-sentences': { domain: 'products', weight: 3 },
   clothing: { domain: 'products', weight: 1, hasStars: true, weights: { positive: 0.4, negative: 1.6 } },
@@ -53,15 +53,19 @@ export const CHANCES: Record<Sentiment | 'mixed', Chances> = {
   mixed: [0.35, 0.35, 0.3],
 };
 
-export function readOpinions(data: string): Opinion[] {
-  return Object.entries(OPINION_CORPORA).flatMap(([name, { domain, weight, hasStars, weights }]) =>
-    [...readRecords<OpinionRecord>(data, `sentiment/${name}-train`)].flatMap(({ text, title, label }) => {
+export const readOpinions = (data: string): Opinion[] =>
+  Object.keys(OPINION_CORPORA).flatMap((name) => readOpinionCorpus(data, name));
+
+export function readOpinionCorpus(data: string, name: string): Opinion[] {
+  const { domain, weight, hasStars, weights } = OPINION_CORPORA[name];
+  return [...readRecords<OpinionRecord>(data, `sentiment/${name}-train`)].flatMap(
+    ({ text, title, label }) => {
       const chances = CHANCES[hasStars && label === 'neutral' ? 'mixed' : label];
       const opinion = { domain, chances, weight: weight * (weights?.[label] ?? 1) };
       // A review's title is a short opinion of its own, unless it only names the product.
       const titled =
         title && label !== 'neutral' ? [{ ...opinion, text: title, weight: opinion.weight / 2 }] : [];
       return [{ ...opinion, text: text.replaceAll('[NAME]', 'Sam') }, ...titled];
-    }),
+    },
   );
 }

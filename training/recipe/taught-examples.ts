@@ -1,12 +1,9 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { readLines } from '../../dist/learn/gold/lines.js';
 import { type Example, ExampleBuilder } from '../../dist/learn/train/examples.js';
 import { NO_TARGET } from '../../dist/learn/train/objective.js';
 import { Place } from '../../dist/nlp/model/spans.js';
 import type { Reader } from '../../dist/nlp/reader.js';
 import type { Objectives } from './objectives.js';
-import type { Passage } from './passage-files.js';
+import { type Passage, readTaught } from './passage-files.js';
 
 type Guess = readonly [best: number, second: number, doubtPercent: number];
 
@@ -47,12 +44,5 @@ function exampleOf(
 
 /** All that the teacher labelled, in no order. */
 export function readTaughtExamples(folder: string, reader: Reader, objectives: Objectives): Example[] {
-  return readdirSync(folder)
-    .filter((file) => file.endsWith('.jsonl.gz'))
-    .sort()
-    .flatMap((file) =>
-      readLines(join(folder, file)).flatMap((line) =>
-        line ? exampleOf(JSON.parse(line) as TaughtPassage, reader, objectives) : [],
-      ),
-    );
+  return [...readTaught<TaughtPassage>(folder)].flatMap((passage) => exampleOf(passage, reader, objectives));
 }

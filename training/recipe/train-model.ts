@@ -39,7 +39,7 @@ const { objectives, sources, parsed } = readGoldSources(
   COPIES,
   readListedNames(packages, random),
 );
-const taught = readTaughtExamples(join(work, 'taught'), reader, objectives);
+const taught = readTaughtExamples(work, reader, objectives);
 const mixture = [
   ...sources.map(({ examples, model: shares }) => ({ examples, shares })),
   { examples: taught, shares: TAUGHT_SHARES },

@@ -9,9 +9,13 @@ import { passageEnd } from '../../dist/nlp/passages.js';
 import { Reader } from '../../dist/nlp/reader.js';
 import { ALONE, hashOfWord, phraseOf, PHRASES, TEXT_START } from '../../dist/nlp/sentiment/phrases.js';
 import { LONGEST_OPINION } from '../../dist/nlp/sentiment/scorer.js';
+import { writtenOpinions } from './customer-opinions.js';
 import { makeOpinions } from './made-opinions.js';
 import { type Opinion, readOpinions } from './opinions.js';
-import { writePassages } from './passage-files.js';
+import { readTaught, writePassages } from './passage-files.js';
+
+/** A passage of more tokens takes longer and teaches less, so it is read half as often. */
+const LONG_PASSAGE = 40;
 
 const [data, work] = process.argv.slice(2);
 const folder = join(work, 'sentiment');
@@ -33,15 +37,18 @@ function passagesOf({ text, weight, ...rest }: Opinion): object[] {
       phraseOf(ALONE, hashes[id]),
       phraseOf(i > 0 ? hashes[ids[i - 1]] : TEXT_START, hashes[id]),
     ]);
-    passages.push({ ...rest, ids, phrases, weight: (weight * ids.length) / tokens.count });
+    const share = ids.length / tokens.count / (ids.length > LONG_PASSAGE ? 2 : 1);
+    passages.push({ ...rest, ids, phrases, weight: weight * share });
   }
   return passages;
 }
 
 const labelled = readOpinions(data);
-const made = makeOpinions(data, labelled, lexicon, new Random(1));
+const { words: listed, plain, templates, joined } = makeOpinions(data, labelled, lexicon, new Random(1));
+const taught = [...readTaught<Opinion>(folder)].map((opinion) => ({ ...opinion, weight: 1 }));
+const opinions = [labelled, listed, plain, templates, joined, writtenOpinions('train'), taught].flat();
 mkdirSync(folder, { recursive: true });
-writePassages(join(folder, 'train.jsonl.gz'), [...labelled, ...made].flatMap(passagesOf));
+writePassages(join(folder, 'train.jsonl.gz'), opinions.flatMap(passagesOf));
 
 const features = words.map((word) => wordFeatures(word, lexicon));
 const vectors = new Float32Array(words.length * VECTOR_WIDTH);

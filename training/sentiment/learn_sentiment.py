@@ -16,7 +16,7 @@ from opinions import Words, read_opinions
 from phrase_table import PhraseTable, learn_phrases
 
 # The table's share of the vote.
-TABLE_SHARE = 0.4
+TABLE_SHARE = 0.33
 
 
 def against_neutral(scores: torch.Tensor) -> torch.Tensor:

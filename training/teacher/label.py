@@ -3,20 +3,18 @@
     label.py FOLDER [--part I/N]
 
 Each word gets, for each head, the likeliest class, the next one, and that one's share of their
-chance in per cent. Finished files are skipped, so an interrupted run resumes.
+chance in per cent.
 """
 
-import argparse
-import gzip
-import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import torch
+from batches import in_batches
 from eight_bits import to_eight_bits
-from network import Head, Passage, Teacher, in_batches, read_heads, read_passages
+from labelling import read_arguments, write_labelled
+from network import Head, Passage, Teacher, read_heads, read_passages
 
-PASSAGES_A_FILE = 4000
 SAMPLE_PASSAGES = 30
 BATCH_PIECES = 512
 
@@ -45,25 +43,11 @@ def labelled(
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--part", default="1/1", help="write only every Nth file, from the Ith")
-    args = parser.parse_args()
-    part, parts = map(int, args.part.split("/"))
-    heads = read_heads(args.folder)
-    passages = list(read_passages(args.folder / "unlabelled.jsonl.gz"))
-    teacher = load_teacher(args.folder, heads, passages[:SAMPLE_PASSAGES])
-    (args.folder / "taught").mkdir(exist_ok=True)
-    for first in range(0, len(passages), PASSAGES_A_FILE)[part - 1 :: parts]:
-        target = args.folder / "taught" / f"{first:07}.jsonl.gz"
-        if target.exists():
-            continue
-        partial = target.with_suffix(".partial")
-        with torch.inference_mode(), gzip.open(partial, "wt", compresslevel=3) as file:
-            for record in labelled(teacher, heads, passages[first : first + PASSAGES_A_FILE]):
-                file.write(json.dumps(record, separators=(",", ":")) + "\n")
-        partial.rename(target)
-        print(f"labelled from {first} of {len(passages)}", flush=True)
+    folder, share = read_arguments(__doc__)
+    heads = read_heads(folder)
+    passages = list(read_passages(folder / "unlabelled.jsonl.gz"))
+    teacher = load_teacher(folder, heads, passages[:SAMPLE_PASSAGES])
+    write_labelled(folder, share, passages, lambda some: labelled(teacher, heads, some))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NotRequired, TypedDict
 
 import torch
-from transformers import AutoModel, AutoTokenizer
+from batches import padded
+from transformers import AutoModel, AutoTokenizer, PreTrainedTokenizerBase
 
 ENCODER = "FacebookAI/roberta-base"
 
@@ -28,6 +29,9 @@ class Passage(TypedDict):
     gaps: list[int]
     # By head, each word's acceptable classes; none where nothing is known.
     targets: NotRequired[dict[str, list[list[int]]]]
+    # Of a parsed sentence, as src/learn/parse/aligned-trees.ts has them.
+    heads: NotRequired[list[int]]
+    relations: NotRequired[list[str]]
 
 
 class Head(TypedDict):
@@ -56,32 +60,22 @@ class Row:
         self.edges = edges
 
 
-def in_batches(rows: Sequence[Row], size: int) -> Iterator[list[Row]]:
-    """Rows of like length together, so that little of a batch is padding."""
-    batch: list[Row] = []
-    for row in sorted(rows, key=lambda row: len(row.pieces)):
-        if batch and (len(batch) + 1) * len(row.pieces) > size:
-            yield batch
-            batch = []
-        batch.append(row)
-    if batch:
-        yield batch
+def load_encoder(layers: int) -> tuple[PreTrainedTokenizerBase, torch.nn.Module]:
+    return AutoTokenizer.from_pretrained(ENCODER), AutoModel.from_pretrained(
+        ENCODER,
+        num_hidden_layers=layers,
+        add_pooling_layer=False,
+        # Drawing the masks takes a fifth of a step, and few passages are seen twice.
+        hidden_dropout_prob=0.0,
+        attention_probs_dropout_prob=0.0,
+    )
 
 
-class Teacher(torch.nn.Module):  # type: ignore[misc]
-    def __init__(self, heads: Sequence[Head]) -> None:
+class WordEncoder(torch.nn.Module):  # type: ignore[misc]
+    def __init__(self) -> None:
         super().__init__()
-        self.tokenizer = AutoTokenizer.from_pretrained(ENCODER)
-        self.encoder = AutoModel.from_pretrained(
-            ENCODER,
-            num_hidden_layers=LAYERS,
-            add_pooling_layer=False,
-            # Drawing the masks takes a fifth of a step, and few passages are seen twice.
-            hidden_dropout_prob=0.0,
-            attention_probs_dropout_prob=0.0,
-        )
-        width = self.encoder.config.hidden_size
-        self.output = torch.nn.Linear(2 * width, sum(len(head["classes"]) for head in heads))
+        self.tokenizer, self.encoder = load_encoder(LAYERS)
+        self.width: int = 2 * self.encoder.config.hidden_size
         self.pieces_of = cache(self._pieces_of)
 
     def _pieces_of(self, text: str) -> list[int]:
@@ -101,13 +95,22 @@ class Teacher(torch.nn.Module):  # type: ignore[misc]
             edges.append((min(first, LONGEST_ROW), min(len(pieces) - 1, LONGEST_ROW)))
         return Row(passage, [*pieces[:LONGEST_ROW], self.tokenizer.eos_token_id], edges)
 
-    def forward(self, rows: Sequence[Row]) -> torch.Tensor:
-        """The scores of all words of the rows, one after another."""
-        length = max(len(row.pieces) for row in rows)
+    def word_states(self, rows: Sequence[Row]) -> torch.Tensor:
+        """The states of all words of the rows, one after another."""
         padding = self.tokenizer.pad_token_id
-        pieces = torch.tensor([row.pieces + [padding] * (length - len(row.pieces)) for row in rows])
+        pieces = padded(rows, padding)
+        length = pieces.shape[1]
         states = self.encoder(pieces, attention_mask=pieces != padding).last_hidden_state
         edges = torch.tensor(
             [(i * length + a, i * length + b) for i, row in enumerate(rows) for a, b in row.edges]
         )
-        return self.output(states.flatten(0, 1)[edges].flatten(1)).float()
+        return states.flatten(0, 1)[edges].flatten(1)
+
+
+class Teacher(WordEncoder):
+    def __init__(self, heads: Sequence[Head]) -> None:
+        super().__init__()
+        self.output = torch.nn.Linear(self.width, sum(len(head["classes"]) for head in heads))
+
+    def forward(self, rows: Sequence[Row]) -> torch.Tensor:
+        return self.output(self.word_states(rows)).float()
