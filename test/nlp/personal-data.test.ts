@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
+import { readModel, SHIPPED_MODEL } from '../../src/nlp/model/model-file.js';
+import { Repeats } from '../../src/nlp/personal/repeats.js';
+import { WordFacts } from '../../src/nlp/personal/word-facts.js';
 import { passesLuhn, passesMod97 } from '../../src/nlp/personal/checksums.js';
 
 const pipeline = createPipeline({ columns: ['masked', 'personal_data'] });
@@ -238,3 +241,9 @@ test.each([
 ])('a long run of %j takes linear time', (piece) =>
   expect(masked(`${piece.repeat(Math.ceil(100_000 / piece.length))}\n\nThe end.`)).toMatch(/end\.$/),
 );
+
+test('the words of a name are hidden again, though it was first taken for a company', () => {
+  const repeats = new Repeats(new WordFacts(readModel(SHIPPED_MODEL).lexicon));
+  for (const label of ['ORG', 'PERSON']) repeats.learn('Zofia Wrobel', { start: 0, end: 12, label });
+  expect(repeats.find('ask wrobel')).toEqual([{ start: 4, end: 10, label: 'PERSON' }]);
+});

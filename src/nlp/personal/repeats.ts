@@ -35,9 +35,9 @@ export class Repeats {
 
   learn(text: string, { start, end, label }: LabelledSpan): void {
     const value = text.slice(start, Math.min(end, start + LONGEST_VALUE));
-    if (this.#learned.has(value)) return;
     const kind = nameKindOf(label);
-    if (kind) this.#learned.add(value);
+    if (this.#learned.has(`${kind} ${value}`)) return;
+    if (kind) this.#learned.add(`${kind} ${value}`);
     if (kind || (REPEATED_CODES.has(label) && value.length >= SHORTEST_CODE))
       this.#add(kind ? value.replace(/^the /i, '') : value, label);
     const mailbox = label === 'EMAIL' ? /^\w{4,}(?=@)/.exec(value)?.[0] : undefined;
