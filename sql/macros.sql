@@ -8,6 +8,16 @@
 CREATE OR REPLACE TEMP MACRO _enrich_list(value) AS
   CASE WHEN typeof(value) LIKE '%]' THEN TRY_CAST(value AS VARCHAR[]) ELSE [value::VARCHAR] END;
 
+-- Internal: whether a noun chunk or a lemma is a bare pronoun. It has no subquery, so that a lambda may call it.
+CREATE OR REPLACE TEMP MACRO _enrich_is_pronoun(phrase) AS
+  phrase NOT IN ('US', 'IT', 'WHO') AND NOT contains(phrase, ' ') AND contains(
+    ' i me mine myself we us ''s ’s ours ourselves you u ya y''all yours yourself yourselves thou thee ye '
+    || 'he him his himself she her hers herself it itself they them em ''em ’em theirs themselves one oneself '
+    || 'this that these those there who whom whose which what whoever whomever whichever whatever '
+    || 'all any both each either neither none some another anybody anyone anything everybody everyone '
+    || 'everything nobody nothing somebody someone something my your our its their ',
+    ' ' || lower(phrase) || ' ');
+
 -- The most frequent items of a list column: how often each occurs, and in how many rows.
 --   FROM top_terms('ted_text_nlp', nouns);
 CREATE OR REPLACE TEMP MACRO top_terms(source, list_column, n := 20) AS TABLE
@@ -30,12 +40,7 @@ CREATE OR REPLACE TEMP MACRO top_noun_chunks(source, n := 20) AS TABLE
     SELECT *
     FROM (SELECT row_id, unnest(noun_chunks) AS chunk
           FROM (SELECT row_number() OVER () AS row_id, noun_chunks FROM query_table(source)))
-    WHERE chunk IN ('US', 'IT', 'WHO') OR lower(chunk) NOT IN (SELECT unnest(string_split(
-      'i me mine myself we us ''s ’s ours ourselves you u ya y''all yours yourself yourselves thou thee ye '
-      || 'he him his himself she her hers herself it itself they them em ''em ’em theirs themselves one oneself '
-      || 'this that these those there who whom whose which what whoever whomever whichever whatever '
-      || 'all any both each either neither none some another anybody anyone anything everybody everyone '
-      || 'everything nobody nothing somebody someone something my your our its their', ' ')))
+    WHERE NOT _enrich_is_pronoun(chunk)
   ),
   _enrich_top AS (
     SELECT lower(chunk) AS folded, count(*) AS occurrences, count(DISTINCT row_id) AS documents
@@ -179,3 +184,135 @@ CREATE OR REPLACE TEMP MACRO keyword_in_context(source, id_column, text_column, 
   FROM _enrich_hits
   WHERE hit IS NOT NULL AND NOT regexp_matches(right(head, 1) || left(tail, 1), '[\pL\pM\pN]')
   ORDER BY row_id ASC, start_char ASC;
+
+-- A list of verbs, lemmas or tokens without the forms of be, have and do, and the modal verbs.
+--   FROM top_words('ted_text_nlp', without_auxiliaries(verbs));
+CREATE OR REPLACE TEMP MACRO without_auxiliaries(words) AS
+  list_filter(words, lambda _word: replace(lower(_word), '’', '''') NOT IN (
+    'be', 'am', 'is', 'are', 'was', 'were', 'been', 'being', 'have', 'has', 'had', 'having', 'do', 'does', 'did',
+    'will', 'would', 'shall', 'should', 'can', 'could', 'may', 'might', 'must', 'ought',
+    '''s', '''m', '''re', '''ve', '''d', '''ll', 'ca', 'wo'));
+
+-- Internal: the words in a transcript's cues, and the form in which a cue's word and its lemma meet.
+CREATE OR REPLACE TEMP MACRO _enrich_stem(word) AS regexp_replace(lower(word), '(s|ing)$', '');
+CREATE OR REPLACE TEMP MACRO _enrich_cue_words(body) AS
+  list_transform(
+    regexp_extract_all(array_to_string(regexp_extract_all(body,
+      '(?i)[(\[](?:(?:laugh(?:s|ter|ing)?|applause|applauds|music|cheer(?:s|ing)?|boo(?:s|ing)|inaudible|crosstalk|'
+      || 'silence|pause|sighs|singing|sings|video|audio|audience|standing|ovation|loud|ends|starts|and)[ ,.!]{0,2}){1,5}[)\]]'
+    ), ' '), '\pL+'),
+    lambda _word: _enrich_stem(_word));
+
+-- A list without what the text's cues, such as "(Laughter)" or "[Music ends]", put there. Other uses stay.
+--   FROM top_words('ted_text_nlp', without_cues(nouns, text));
+CREATE OR REPLACE TEMP MACRO without_cues(words, body) AS
+  list_transform([_enrich_cue_words(body)], lambda _cues:
+    CASE WHEN coalesce(len(_cues), 0) = 0 THEN words ELSE
+      list_filter(words, lambda _word: NOT list_contains(_cues, _enrich_stem(_word)))
+      || flatten(list_transform(list_distinct(_cues), lambda _cue:
+        list_filter(words, lambda _word: _enrich_stem(_word) = _cue)
+          [len(list_filter(_cues, lambda _other: _other = _cue)) + 1:]))
+    END)[1];
+
+-- Internal: a list in lower case, and the most used spelling of each of its items.
+CREATE OR REPLACE TEMP MACRO _enrich_folded(words) AS list_transform(words, lambda _item: lower(_item));
+CREATE OR REPLACE TEMP MACRO _enrich_spellings(source, list_column) AS TABLE
+  SELECT lower(spelling) AS term, first(spelling ORDER BY uses DESC, spelling ASC) AS spelling
+  FROM (SELECT spelling, count(*) AS uses
+        FROM (SELECT unnest(list_column) AS spelling FROM query_table(source))
+        GROUP BY spelling)
+  GROUP BY lower(spelling);
+
+-- `top_terms`, `distinctive_terms` and `term_trend`, with spellings that differ in letter case counted as one
+-- and shown in the most used.
+--   FROM top_words('sotu_nlp', nouns);
+CREATE OR REPLACE TEMP MACRO top_words(source, list_column, n := 20) AS TABLE
+  SELECT spelling AS term, occurrences, documents
+  FROM top_terms(source, _enrich_folded(list_column), n := n) JOIN _enrich_spellings(source, list_column) USING (term)
+  ORDER BY occurrences DESC, lower(spelling) ASC;
+
+CREATE OR REPLACE TEMP MACRO distinctive_words(source, list_column, group_column, n := 10) AS TABLE
+  SELECT category, spelling AS term, score, occurrences, occurrences_elsewhere
+  FROM distinctive_terms(source, _enrich_folded(list_column), group_column, n := n)
+    JOIN _enrich_spellings(source, list_column) USING (term)
+  ORDER BY category ASC, score DESC, lower(spelling) ASC;
+
+CREATE OR REPLACE TEMP MACRO word_trend(source, list_column, time_column, wanted) AS TABLE
+  SELECT period, coalesce(spelling, term) AS term, occurrences, documents, all_documents, per_10k
+  FROM term_trend(source, _enrich_folded(list_column), time_column, _enrich_folded(_enrich_list(wanted)))
+    LEFT JOIN _enrich_spellings(source, list_column) USING (term)
+  ORDER BY 2 ASC, period ASC;
+
+-- How many texts of each group are negative, neutral (within 1/3 of 0) and positive.
+--   FROM sentiment_by('reviews_nlp', product);
+CREATE OR REPLACE TEMP MACRO sentiment_by(source, group_column) AS TABLE
+  SELECT category, count(*) AS documents,
+    count(*) FILTER (score < -1 / 3) AS negative,
+    count(*) FILTER (abs(score) <= 1 / 3) AS neutral,
+    count(*) FILTER (score > 1 / 3) AS positive,
+    round(avg(score), 6) AS mean
+  FROM (SELECT group_column AS category, sentiment AS score FROM query_table(source))
+  WHERE score IS NOT NULL
+  GROUP BY category
+  ORDER BY category ASC;
+
+-- The words that most set the negative texts apart from the others, scored as by `distinctive_terms`.
+--   FROM negative_words('reviews_nlp', nouns);
+CREATE OR REPLACE TEMP MACRO negative_words(source, list_column, n := 20) AS TABLE
+  SELECT term, score, occurrences, occurrences_elsewhere
+  FROM distinctive_words(source, list_column, coalesce(sentiment < -1 / 3, false), n := n)
+  WHERE category
+  ORDER BY score DESC, lower(term) ASC;
+
+-- What is said about a noun, or about any in a list, in any letter case: `battery` also finds `battery life`.
+--   FROM said_about('reviews_nlp', 'battery');
+CREATE OR REPLACE TEMP MACRO said_about(source, wanted, n := 20) AS TABLE
+  SELECT lower(said.noun) AS noun, lower(said.adjective) AS adjective, said.negated AS negated,
+    count(*) AS occurrences, count(DISTINCT row_id) AS documents
+  FROM (SELECT row_id, unnest(descriptions) AS said
+        FROM (SELECT row_number() OVER () AS row_id, descriptions FROM query_table(source)))
+  WHERE list_bool_or([contains(' ' || lower(said.noun) || ' ', ' ' || lower(trim(_noun)) || ' ') FOR _noun IN _enrich_list(wanted)])
+  GROUP BY 1, 2, 3
+  ORDER BY occurrences DESC, 1 ASC, 2 ASC, 3 ASC
+  LIMIT n;
+
+-- Internal: a description's adjective, as `soft` or `not soft`.
+CREATE OR REPLACE TEMP MACRO _enrich_verdict(said) AS if(said.negated, 'not ', '') || lower(said.adjective);
+
+-- The things that the most rows describe with one of the wanted adjectives, each with its commonest five.
+--   FROM things_described_as('reviews_nlp', ['flimsy', 'cheap', 'not good']);
+CREATE OR REPLACE TEMP MACRO things_described_as(source, wanted, n := 20) AS TABLE
+  WITH _enrich_said AS (
+    SELECT row_id, lower(said.noun) AS noun, _enrich_verdict(said) AS adjective
+    FROM (SELECT row_id, unnest(descriptions) AS said
+          FROM (SELECT row_number() OVER () AS row_id, descriptions FROM query_table(source)))
+    WHERE _enrich_verdict(said) IN (SELECT lower(unnest(_enrich_list(wanted))))
+  )
+  SELECT noun, adjectives, occurrences, documents
+  FROM (SELECT noun, count(*) AS occurrences, count(DISTINCT row_id) AS documents FROM _enrich_said GROUP BY noun)
+  JOIN (SELECT noun, list(adjective ORDER BY uses DESC, adjective ASC)[:5] AS adjectives
+        FROM (SELECT noun, adjective, count(*) AS uses FROM _enrich_said GROUP BY noun, adjective)
+        GROUP BY noun) USING (noun)
+  ORDER BY documents DESC, noun ASC
+  LIMIT n;
+
+-- Internal: an action in lower case and without pronouns, or NULL if that leaves nothing to tell.
+CREATE OR REPLACE TEMP MACRO _enrich_party(name) AS if(_enrich_is_pronoun(name), NULL, lower(name));
+CREATE OR REPLACE TEMP MACRO _enrich_deed(done) AS
+  CASE WHEN done.verb NOT IN ('be', 'have', 'do')
+    AND (done.negated OR coalesce(_enrich_party(done.subject), _enrich_party(done.object)) IS NOT NULL)
+  THEN {subject: _enrich_party(done.subject), verb: lower(done.verb), object: _enrich_party(done.object), negated: done.negated} END;
+
+-- The actions that the most rows tell of. A pronoun counts as a missing part, so "I returned the dress" and
+-- "the dress was returned" are one. Left out are be, have and do, and a verb alone unless it is negated.
+--   FROM top_actions('tickets_nlp');
+CREATE OR REPLACE TEMP MACRO top_actions(source, n := 20) AS TABLE
+  SELECT deed.subject AS subject, deed.verb AS verb, deed.object AS object, deed.negated AS negated,
+    count(*) AS occurrences, count(DISTINCT row_id) AS documents
+  FROM (SELECT row_id, _enrich_deed(done) AS deed
+        FROM (SELECT row_id, unnest(actions) AS done
+              FROM (SELECT row_number() OVER () AS row_id, actions FROM query_table(source))))
+  WHERE deed IS NOT NULL
+  GROUP BY 1, 2, 3, 4
+  ORDER BY documents DESC, 2 ASC, 1 ASC, 3 ASC, 4 ASC
+  LIMIT n;

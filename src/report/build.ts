@@ -4,8 +4,9 @@ import { EnrichError } from '../errors.js';
 import { comparisonSection } from './comparisons.js';
 import { readContexts } from './contexts.js';
 import { type CorpusOptions, openCorpus } from './corpus.js';
-import { entitiesSection, mainColumn, readTotals, wordsSection } from './frequencies.js';
+import { entitiesSection, mainColumn, personalDataSection, readTotals, wordsSection } from './frequencies.js';
 import type { Figure, Report, Section, Topic } from './model.js';
+import { opinionSections } from './opinions.js';
 import { readPassages } from './passages.js';
 
 export interface ReportOptions extends CorpusOptions {
@@ -13,6 +14,7 @@ export interface ReportOptions extends CorpusOptions {
 }
 
 function topicsOf({ content }: Figure): Topic[] {
+  if ('splits' in content) return content.splits.map(({ topic }) => topic);
   if (!('panels' in content)) return content.map(({ topic }) => topic);
   return content.panels.flatMap((panel) =>
     panel.kind === 'line' ? panel.topic : panel.bars.map(({ topic }) => topic),
@@ -28,21 +30,29 @@ export async function buildReport(
   await connection.run(macrosSql());
   const corpus = await openCorpus(connection, options, warn);
   const column = mainColumn(corpus);
-  if (corpus.by.length > 0 && !column) {
+  if (corpus.by.length > 0 && !column && !corpus.enriched.has('sentiment')) {
     throw new EnrichError(
       'usage',
       `--by compares words, and ${corpus.source.name} has none. Add nouns to the job's --columns.`,
     );
   }
 
-  const sections: Section[] = [];
-  if (column) sections.push(await wordsSection(corpus));
-  for (const by of corpus.by) sections.push(await comparisonSection(corpus, column!, by));
+  const sections: Section[] = await opinionSections(corpus, column);
+  const words = column ? [await wordsSection(corpus)] : [];
+  const comparisons: Section[] = [];
+  for (const by of corpus.by) comparisons.push(await comparisonSection(corpus, column, by));
+  // After the opinions, the next question is where they are held.
+  sections.push(...(sections.length > 0 ? [...comparisons, ...words] : [...words, ...comparisons]));
   for (const spans of ['entities', 'terms'] as const) {
     if (corpus.enriched.has(spans)) sections.push(await entitiesSection(corpus, spans));
   }
+  if (corpus.enriched.has('personal_data')) sections.push(await personalDataSection(corpus));
 
-  const figures = sections.flatMap((section) => [...section.figures, ...(section.more?.figures ?? [])]);
+  const figures = sections.flatMap((section) => [
+    ...(section.lead ? [section.lead] : []),
+    ...section.figures,
+    ...(section.more?.figures ?? []),
+  ]);
   return {
     title: options.title ?? corpus.source.name,
     source: corpus.source,

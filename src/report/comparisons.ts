@@ -3,15 +3,16 @@ import { quoteText } from '../db/quote.js';
 import type { Column, Corpus } from './corpus.js';
 import { type Counts, describeCounts } from './frequencies.js';
 import type { Bar, BarChart, Figure, LineChart, Section } from './model.js';
+import { sentimentByGroup, sentimentOverTime } from './sentiment.js';
 import { type Periods, type Timeline, timelineOf } from './timeline.js';
-import { clip, counted, formatCount, isQuotable } from './wording.js';
+import { clip, counted, formatCount, groupName, isQuotable } from './wording.js';
 
 const MOST_GROUPS = 12;
 const TERMS_A_GROUP = 8;
 const MOST_POINTS = 60;
 const LINES_A_FIGURE = 8;
-const WEAK_BELOW = 2;
-const SCORE_NOTE = `Weighted log-odds against all other texts. Grey bars score below ${WEAK_BELOW} and may well be chance.`;
+export const WEAK_BELOW = 2;
+export const SCORE_NOTE = `Weighted log-odds against all other texts. Grey bars score below ${WEAK_BELOW} and may well be chance.`;
 
 interface Group {
   readonly value: string | null;
@@ -22,7 +23,7 @@ interface Group {
 
 /** The largest groups, each with the terms that set it apart. */
 async function distinctivePanels(
-  { connection, table, call }: Corpus,
+  { connection, table, call, words }: Corpus,
   column: string,
   expression: string,
   periods?: Periods,
@@ -37,7 +38,7 @@ async function distinctivePanels(
      ORDER BY ${periods ? '' : 'texts DESC,'} category`,
   );
   const count = Number(groups[0]?.groups ?? 0);
-  const all = call('distinctive_terms', `${column}, ${expression}, n := ${TERMS_A_GROUP}`);
+  const all = call('distinctive_words', `${words(column)}, ${expression}, n := ${TERMS_A_GROUP}`);
   const sql =
     count <= most
       ? all
@@ -49,10 +50,7 @@ async function distinctivePanels(
     `SELECT category::VARCHAR AS value, * EXCLUDE (category) FROM (${sql}) ORDER BY score DESC, term`,
   );
   const panels = groups.map(({ value, time, texts }): BarChart => {
-    const name =
-      periods && time !== null
-        ? periods.label(time)
-        : clip(value?.trim() === '' ? '(empty)' : (value ?? '(no value)'));
+    const name = periods && time !== null ? periods.label(time) : groupName(value);
     const bars = rows
       .filter((row) => row.value === value)
       .map((row) => ({
@@ -67,7 +65,7 @@ async function distinctivePanels(
 }
 
 async function trendFigure(
-  { connection, call }: Corpus,
+  { connection, call, words }: Corpus,
   column: string,
   periods: Periods,
   title: string,
@@ -75,7 +73,10 @@ async function trendFigure(
 ): Promise<Figure[]> {
   const terms = [...new Set(candidates.filter(isQuotable))].slice(0, LINES_A_FIGURE);
   if (terms.length === 0) return [];
-  const sql = call('term_trend', `${column}, ${periods.expression}, [${terms.map(quoteText).join(', ')}]`);
+  const sql = call(
+    'word_trend',
+    `${words(column)}, ${periods.expression}, [${terms.map(quoteText).join(', ')}]`,
+  );
   const rows = await selectRows<Counts & { time: number; per_10k: number }>(
     connection,
     `SELECT ${periods.timeOf('period')} AS time, * EXCLUDE (period) FROM (${sql})
@@ -109,7 +110,7 @@ async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): 
   }
   const strongest = leaders.toSorted((a, b) => b.value - a.value).slice(0, LINES_A_FIGURE);
   const changing = leaders.filter((bar) => strongest.includes(bar)).map(({ topic }) => topic.term);
-  const top = await selectRows<Counts>(corpus.connection, corpus.call('top_terms', column));
+  const top = await selectRows<Counts>(corpus.connection, corpus.call('top_words', corpus.words(column)));
   const periods = timeline.periods(MOST_POINTS);
   return [
     ...(await trendFigure(corpus, column, periods, 'Terms that rose and fell', changing)),
@@ -125,13 +126,20 @@ async function timeFigures(corpus: Corpus, column: string, timeline: Timeline): 
 }
 
 /** Trends if `by` holds years or dates, else the distinctive terms of its groups. */
-export async function comparisonSection(corpus: Corpus, column: string, by: Column): Promise<Section> {
+export async function comparisonSection(
+  corpus: Corpus,
+  column: string | undefined,
+  by: Column,
+): Promise<Section> {
   const title = `By ${clip(by.name)}`;
   const timeline = await timelineOf(corpus, by);
   if (timeline) {
     const introduction = ['How the subjects changed over time.', timeline.note].filter(Boolean).join(' ');
-    return { title, introduction, figures: await timeFigures(corpus, column, timeline) };
+    const subjects = column ? await timeFigures(corpus, column, timeline) : [];
+    return { title, introduction, figures: [...(await sentimentOverTime(corpus, timeline)), ...subjects] };
   }
+  const sentiment = await sentimentByGroup(corpus, by);
+  if (!column) return { title, introduction: 'How the groups differ in sentiment.', figures: sentiment };
   const { sql, panels, groups } = await distinctivePanels(corpus, column, by.sql);
   if (groups < 2) {
     return {
@@ -147,6 +155,9 @@ export async function comparisonSection(corpus: Corpus, column: string, by: Colu
   return {
     title,
     introduction: `${shown}, each with the terms that it uses more than the rest.`,
-    figures: [{ title: 'What sets each group apart', note: SCORE_NOTE, sql, content: { panels } }],
+    figures: [
+      ...sentiment,
+      { title: 'What sets each group apart', note: SCORE_NOTE, sql, content: { panels } },
+    ],
   };
 }

@@ -16,15 +16,14 @@ interface Use {
   readonly offset: number | null;
 }
 
-/** A few rows with different texts for each topic. The topics share a column and a scope's expression. */
+/** A few rows with different texts for each topic. The topics share a list and a scope's expression. */
 async function sampleUses(corpus: Corpus, topics: readonly Topic[]): Promise<Use[]> {
-  const [{ column, label, scope }] = topics;
-  const fold = (sql: string): string => (column === 'noun_chunks' ? `lower(${sql})` : sql);
+  const [{ column, found, label, scope }] = topics;
   const [term, ofLabel, offset] =
     label === undefined ? ['item', 'NULL', 'NULL'] : ['item.text', 'item.label', 'item.start_char'];
   const wanted = topics.map((topic, id) => ({
     id,
-    term: topic.term,
+    term: topic.found?.key ?? topic.term,
     label: topic.label,
     scope: topic.scope?.value,
   }));
@@ -37,12 +36,12 @@ async function sampleUses(corpus: Corpus, topics: readonly Topic[]): Promise<Use
          -- In one step, DuckDB would hash the text once for each item.
          SELECT key, text_key, scope, unnest(items) AS item
          FROM (SELECT ${rowKey(corpus)} AS key, hash(${corpus.text.sql}) AS text_key,
-                 (${scope?.expression ?? 'NULL'})::VARCHAR AS scope, ${column} AS items
+                 (${scope?.expression ?? 'NULL'})::VARCHAR AS scope, ${found?.list ?? corpus.words(column!)} AS items
                FROM ${corpus.table} WHERE ${corpus.text.sql} IS NOT NULL)
        ) AS found
        JOIN (SELECT unnest(from_json($1, '[{"id":"INTEGER","term":"VARCHAR","label":"VARCHAR","scope":"VARCHAR"}]'),
                recursive := true)) AS wanted
-         ON ${fold(term)} = ${fold('wanted.term')} AND ${ofLabel} IS NOT DISTINCT FROM wanted.label
+         ON lower(${term}) = lower(wanted.term) AND ${ofLabel} IS NOT DISTINCT FROM wanted.label
            AND found.scope IS NOT DISTINCT FROM wanted.scope
        GROUP BY id, text_key
      )
@@ -63,6 +62,7 @@ function queryForMore(
   topic: Topic,
   excerpts: readonly Excerpt[],
 ): string | null {
+  if (topic.found) return topic.more ?? null;
   if (!isQuotable(topic.term)) return null;
   const spellings = [topic.term, ...excerpts.map(({ match }) => match)].filter(isQuotable);
   const forms = [...groupBy(spellings, (form) => form.toLowerCase()).values()].map(([form]) =>
@@ -74,7 +74,10 @@ function queryForMore(
 /** A fixed number of excerpts for each topic, however large the table. */
 export async function readContexts(corpus: Corpus, topics: readonly Topic[]): Promise<Map<Topic, Context>> {
   const uses: Use[] = [];
-  for (const alike of groupBy(topics, ({ column, scope }) => `${column} ${scope?.expression}`).values()) {
+  for (const alike of groupBy(
+    topics.filter(({ column }) => column),
+    ({ column, found, scope }) => `${found?.list ?? column} ${scope?.expression}`,
+  ).values()) {
     uses.push(...(await sampleUses(corpus, alike)));
   }
 
@@ -84,7 +87,8 @@ export async function readContexts(corpus: Corpus, topics: readonly Topic[]): Pr
     for (const use of usesByRow.get(key) ?? []) {
       const span = locate(text, use.topic, use.offset);
       if (!span) continue;
-      const { start, end } = widen(text, span, REACH);
+      // Without a word to show, it is the text as a whole that counts.
+      const { start, end } = widen(text, span, span.end > span.start ? REACH : 4 * REACH);
       excerpts.set(use, {
         origin,
         before: quote(text, { start, end: span.start }, { before: true }),

@@ -18,8 +18,10 @@ export interface Corpus {
   readonly source: Source;
   /** The rows as SQL. */
   readonly table: string;
-  /** The query that calls a macro on the table, with these further arguments. */
-  call(macro: string, rest: string): string;
+  /** The query that calls a macro with these further arguments: on the table, or on what a query makes of it. */
+  call(macro: string, rest: string, rows?: string): string;
+  /** SQL for a list column without what says nothing of the subject: auxiliaries and a transcript's cues. */
+  words(column: string): string;
   readonly enriched: ReadonlySet<ColumnName>;
   readonly text: Column;
   readonly ids: readonly Column[];
@@ -44,9 +46,23 @@ const CHARTED: readonly ColumnName[] = [
   'token_lower',
   'token',
   'terms',
+  'sentiment',
+  'descriptions',
+  'actions',
+  'personal_data',
 ];
 
-const STRUCT_LISTS = ['entities', 'terms', 'annotations'];
+const WITH_AUXILIARIES = ['verbs', 'token', 'token_lower'];
+
+const STRUCT_LISTS = [
+  'entities',
+  'terms',
+  'annotations',
+  'dependencies',
+  'descriptions',
+  'actions',
+  'personal_data',
+];
 
 async function readColumns(connection: DuckDBConnection, table: string): Promise<Column[]> {
   const quoted = await sparingQuoter(connection);
@@ -54,6 +70,28 @@ async function readColumns(connection: DuckDBConnection, table: string): Promise
     ...column,
     sql: quoted(column.name),
   }));
+}
+
+async function anyRow(connection: DuckDBConnection, table: string, condition: string): Promise<boolean> {
+  const { found } = await selectNumbers<'found'>(
+    connection,
+    `SELECT count(*) AS found FROM (FROM ${table} WHERE ${condition} LIMIT 1)`,
+  );
+  return found > 0;
+}
+
+/** So lists of structs come from PostgreSQL. A user's own column may have the same name. */
+async function listsAsJson(
+  connection: DuckDBConnection,
+  table: string,
+  columns: readonly Column[],
+): Promise<Column[]> {
+  const lists: Column[] = [];
+  for (const column of columns.filter(
+    ({ name, type }) => STRUCT_LISTS.includes(name) && /^(VARCHAR|JSON)$/.test(type),
+  ))
+    if (!(await anyRow(connection, table, `NOT starts_with(${column.sql}, '[')`))) lists.push(column);
+  return lists;
 }
 
 function findColumn(columns: readonly Column[], name: string, option: string, advice = ''): Column {
@@ -103,12 +141,15 @@ export async function openCorpus(
     );
   }
 
-  // So they come from PostgreSQL.
-  const asJson = columns.filter(
-    ({ name, type }) => STRUCT_LISTS.includes(name) && /^(VARCHAR|JSON)$/.test(type),
-  );
-  for (const { name } of asJson.filter(({ name }) => name !== 'annotations'))
+  const asJson = await listsAsJson(connection, table, columns);
+  for (const { name } of asJson.filter(({ name }) => CHARTED.includes(name as ColumnName)))
     warn(`The column "${name}" is text and not a list of structs, so the report leaves it out.`);
+  if (enriched.includes('sentiment') && (await anyRow(connection, table, 'abs(sentiment) > 1'))) {
+    warn(
+      'The column "sentiment" has values beyond -1 and 1, so it is not from enrich, and the report leaves it out.',
+    );
+    enriched.splice(enriched.indexOf('sentiment'), 1);
+  }
 
   const plain = columns.filter(({ type }) => !/\]$|^(STRUCT|MAP|UNION)/.test(type));
   const strings = plain.filter(({ type }) => type === 'VARCHAR');
@@ -119,6 +160,8 @@ export async function openCorpus(
     options.text === undefined
       ? await guessText(connection, table, likely.length > 0 ? likely : strings)
       : findColumn(strings, options.text, '--text');
+
+  const hasCues = await anyRow(connection, table, `len(_enrich_cue_words(${text.sql})) > 0`);
 
   const { by = '' } = options;
   const byNames = plain.some(({ name }) => sameName(name, by))
@@ -131,10 +174,15 @@ export async function openCorpus(
     table,
     warn,
     // DuckDB's query_table, which the macros use, takes only a name, and none with a quotation mark in it.
-    call: (macro, rest) =>
-      kind === 'file' || table.includes('""')
-        ? `WITH enriched_rows AS (FROM ${table})\nFROM ${macro}('enriched_rows', ${rest})`
+    call: (macro, rest, rows) =>
+      rows || kind === 'file' || table.includes('""')
+        ? `WITH enriched_rows AS (${rows ?? `FROM ${table}`})\nFROM ${macro}('enriched_rows', ${rest})`
         : `FROM ${macro}(${quoteText(table)}, ${rest})`,
+    words(column) {
+      const spoken =
+        hasCues && !STRUCT_LISTS.includes(column) ? `without_cues(${column}, ${text.sql})` : column;
+      return WITH_AUXILIARIES.includes(column) ? `without_auxiliaries(${spoken})` : spoken;
+    },
     enriched: new Set(enriched),
     text,
     ids: plain.slice(0, Math.min(plain.indexOf(text), 3)),

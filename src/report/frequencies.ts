@@ -5,7 +5,7 @@ import type { ColumnName } from '../nlp/columns.js';
 import type { Corpus } from './corpus.js';
 import { describeLabel, LEADING_LABELS } from './labels.js';
 import type { Bar, Figure, Report, Section, Topic } from './model.js';
-import { counted, isQuotable } from './wording.js';
+import { counted, formatCount, isQuotable } from './wording.js';
 
 const TERMS_A_CHART = 15;
 const ENTITIES_A_CHART = 10;
@@ -47,8 +47,8 @@ export async function readTotals({ connection, table, text, enriched }: Corpus):
 }
 
 const WORD_CHARTS: readonly { column: ColumnName; title: string; note: string }[] = [
-  { column: 'nouns', title: 'Nouns', note: 'Names keep their capital' },
-  { column: 'verbs', title: 'Verbs', note: 'Auxiliaries included' },
+  { column: 'nouns', title: 'Nouns', note: 'In their most used spelling' },
+  { column: 'verbs', title: 'Verbs', note: 'Without auxiliaries' },
   { column: 'adjectives', title: 'Adjectives', note: 'Comparatives included' },
   { column: 'noun_chunks', title: 'Noun chunks', note: 'Without bare pronouns' },
 ];
@@ -75,10 +75,15 @@ export async function wordsSection(corpus: Corpus): Promise<Section> {
   }
   const figures: Figure[] = [];
   for (const { column, title, note } of charts) {
+    const words = corpus.words(column);
     const sql =
       column === 'noun_chunks'
-        ? corpus.call('top_noun_chunks', `n := ${TERMS_A_CHART}`)
-        : corpus.call('top_terms', `${column}, n := ${TERMS_A_CHART}`);
+        ? corpus.call(
+            'top_noun_chunks',
+            `n := ${TERMS_A_CHART}`,
+            words === column ? undefined : `SELECT ${words} AS ${column} FROM ${corpus.table}`,
+          )
+        : corpus.call('top_words', `${words}, n := ${TERMS_A_CHART}`);
     const rows = await selectRows<Counts>(corpus.connection, sql);
     figures.push({ title, note, sql, content: rows.map((row) => barOf({ column, term: row.term }, row)) });
   }
@@ -92,10 +97,11 @@ export async function wordsSection(corpus: Corpus): Promise<Section> {
 /** One chart a label, for `entities` or for the dictionary matches in `terms`, which have the same shape. */
 export async function entitiesSection(corpus: Corpus, column: 'entities' | 'terms'): Promise<Section> {
   const { connection, table, call } = corpus;
-  const query = (labels: string): string =>
-    column === 'entities'
-      ? call('top_entities', `labels := ${labels}, n := ${ENTITIES_A_CHART}`)
-      : `WITH matches AS (SELECT terms AS entities FROM ${table})\nFROM top_entities('matches', labels := ${labels}, n := ${ENTITIES_A_CHART})`;
+  const query = (label: string): string =>
+    call(
+      'top_words',
+      `[span.text FOR span IN ${column} IF span.label = ${quoteText(label)}], n := ${ENTITIES_A_CHART}`,
+    );
 
   const totals = await selectRows<{ label: string; mentions: bigint }>(
     connection,
@@ -111,12 +117,15 @@ export async function entitiesSection(corpus: Corpus, column: 'entities' | 'term
   // One pass for all labels gives the rows that each chart's own query gives.
   const rows = await selectRows<Counts & { label: string }>(
     connection,
-    `SELECT *, entity AS term FROM (${query(`[${labels.map(({ label }) => quoteText(label)).join()}]::VARCHAR[]`)})`,
+    `SELECT split_part(term, chr(31), 1) AS label, term[length(label) + 2:] AS term, occurrences, documents
+     FROM (${call('top_words', `[span.label || chr(31) || span.text FOR span IN ${column}], n := NULL`)})
+     QUALIFY row_number() OVER (PARTITION BY label ORDER BY occurrences DESC, lower(term)) <= ${ENTITIES_A_CHART}
+     ORDER BY occurrences DESC, lower(term)`,
   );
   const figures = labels.map(({ label, mentions }) => ({
     title: describeLabel(label),
     note: `${label} · ${counted(Number(mentions), 'mention')}`,
-    sql: query(quoteText(label)),
+    sql: query(label),
     content: rows
       .filter((row) => row.label === label)
       .map((row) => barOf({ column, term: row.term, label }, row)),
@@ -126,8 +135,8 @@ export async function entitiesSection(corpus: Corpus, column: 'entities' | 'term
     title: column === 'entities' ? 'Entities' : 'Dictionary terms',
     introduction:
       column === 'entities'
-        ? 'Names, dates and amounts as they are written. A statistical model finds them, so some are wrong.'
-        : 'Matches of the dictionary, as they are written.',
+        ? 'Names, dates and amounts in their most used spelling. A statistical model finds them, so some are wrong.'
+        : 'Matches of the dictionary, in their most used spelling.',
     figures: figures.slice(0, LABELS_UNFOLDED),
     more:
       folded.length > 0
@@ -139,5 +148,32 @@ export async function entitiesSection(corpus: Corpus, column: 'entities' | 'term
             figures: folded,
           }
         : undefined,
+  };
+}
+
+/** Its bars open nothing, so that the page gathers no one's data. */
+export async function personalDataSection({ connection, table, call }: Corpus): Promise<Section> {
+  const sql = call('top_terms', `[span.label FOR span IN personal_data], n := ${MOST_LABELS}`);
+  const rows = await selectRows<Counts>(connection, sql);
+  const { texts, holding } = await selectNumbers<'texts' | 'holding'>(
+    connection,
+    `SELECT count(personal_data) AS texts, count(*) FILTER (len(personal_data) > 0) AS holding FROM ${table}`,
+  );
+  const bars = rows.map((row) => ({
+    ...barOf({ term: describeLabel(row.term) }, row),
+    value: Number(row.documents),
+    remark: row.term,
+  }));
+  return {
+    title: 'Personal data',
+    introduction: `Found in ${formatCount(holding)} of ${counted(texts, 'text')}. Some may have been missed, and the passages on this page are not masked.`,
+    figures: [
+      {
+        title: 'What masking replaces',
+        note: 'Texts that hold each kind',
+        sql,
+        content: bars.sort((a, b) => b.value - a.value),
+      },
+    ],
   };
 }

@@ -22,6 +22,14 @@ const DESCRIPTIONS = new Map(
     EMAIL: 'E-mail addresses',
     MENTION: 'Mentions',
     HASHTAG: 'Hashtags',
+    PHONE: 'Phone numbers',
+    CARD: 'Card numbers',
+    IBAN: 'Bank accounts',
+    IP: 'Network addresses',
+    ID: 'Identifying numbers',
+    ADDRESS: 'Street addresses',
+    USERNAME: 'User names',
+    SECRET: 'Passwords and keys',
   }),
 );
 

@@ -1,8 +1,14 @@
 /** A term that the reader can choose, and where its uses are to be found. */
 export interface Topic {
-  /** The list column that holds it. */
-  readonly column: string;
+  /** The column that holds it. Without one it is not quoted. */
+  readonly column?: string;
   readonly term: string;
+  /** Where the column's own items are not what is counted: SQL for a row's list of keys, and this term's key. */
+  readonly found?: { readonly list: string; readonly key: string };
+  /** For what is more than one word: groups of lemmas, one of which a sentence must hold. */
+  readonly lemmas?: readonly (readonly string[])[];
+  /** The query for more, where looking for the term's spellings would not do. */
+  readonly more?: string;
   /** For an entity. */
   readonly label?: string;
   /** Narrows it to the rows where an SQL expression, as text, has this value. */
@@ -11,6 +17,8 @@ export interface Topic {
 
 export interface Bar {
   readonly topic: Topic;
+  /** Shown after the term. */
+  readonly remark?: string;
   readonly value: number;
   /** The counts behind the bar, in words. */
   readonly detail: string;
@@ -37,6 +45,18 @@ export interface LineChart {
   readonly topic: Topic;
   readonly detail: string;
   readonly points: readonly Point[];
+  readonly unit?: '%';
+  readonly tone?: Tone;
+}
+
+export type Tone = 'negative' | 'positive';
+
+/** A group's texts by their sentiment. Its topic leads to the negative ones. */
+export interface Split {
+  readonly topic: Topic;
+  readonly negative: number;
+  readonly neutral: number;
+  readonly positive: number;
 }
 
 /** The result of one query: a chart, or several small ones. */
@@ -44,13 +64,23 @@ export interface Figure {
   readonly title: string;
   readonly note: string;
   readonly sql: string;
-  readonly content: readonly Bar[] | { readonly panels: readonly (BarChart | LineChart)[] };
+  readonly content:
+    | readonly Bar[]
+    | { readonly panels: readonly (BarChart | LineChart)[] }
+    | { readonly splits: readonly Split[] };
+  readonly tone?: Tone;
+  /** Its bars hold scores and not counts. */
+  readonly isScored?: true;
 }
 
 export interface Section {
   readonly title: string;
   readonly introduction: string;
   readonly figures: readonly Figure[];
+  /** A slim figure above the others. */
+  readonly lead?: Figure;
+  /** Its queries are long, or would push the findings off the first screen. */
+  readonly foldsQueries?: true;
   /** Figures that stay folded until the reader asks. */
   readonly more?: { readonly title: string; readonly figures: readonly Figure[] };
 }

@@ -14,16 +14,23 @@ function asset(name: string): Markup {
   );
 }
 
-function figureGrid(figures: readonly Figure[], offer: Offer): Markup {
-  const columns = figures.length % 3 === 0 || figures.length > 4 ? 'thirds' : 'quarters';
-  return markup`<div class="cards ${columns}">${figures.map((figure) => figureCard(figure, offer))}</div>`;
+function figureGrid(figures: readonly Figure[], offer: Offer, foldsQueries = false): Markup {
+  const { length } = figures;
+  const columns =
+    length <= 2 && foldsQueries ? 'halves' : length % 3 === 0 || length > 4 ? 'thirds' : 'quarters';
+  return markup`<div class="cards ${columns}">${figures.map((figure) => figureCard(figure, offer, foldsQueries))}</div>`;
 }
 
-function sectionBlock({ title, introduction, figures, more }: Section, index: number, offer: Offer): Markup {
+function sectionBlock(
+  { title, introduction, figures, lead, foldsQueries, more }: Section,
+  index: number,
+  offer: Offer,
+): Markup {
   return markup`
     <section id="section-${index}">
       <h2>${title}</h2><p class="introduction">${introduction}</p>
-      ${figures.length > 0 ? figureGrid(figures, offer) : markup`<p class="none">Nothing to show.</p>`}
+      ${lead && markup`<div class="lead">${figureCard(lead, offer, true)}</div>`}
+      ${figures.length > 0 ? figureGrid(figures, offer, foldsQueries) : !lead && markup`<p class="none">Nothing to show.</p>`}
       ${more && markup`<details><summary>${more.title}</summary>${figureGrid(more.figures, offer)}</details>`}
     </section>`;
 }
@@ -51,7 +58,7 @@ const CONTEXT_DIALOG = markup`
       <form method="dialog"><h2 id="context-term"></h2><button class="close">Close</button></form>
       <p id="context-detail" class="introduction"></p>
       <ol id="context-excerpts"></ol>
-      <div id="context-more"><p class="introduction">Every use of these spellings:</p>${sqlBlock('')}</div>
+      <div id="context-more"><p class="introduction">To read more:</p>${sqlBlock('')}</div>
     </div>
   </dialog>`;
 

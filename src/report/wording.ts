@@ -1,3 +1,5 @@
+import { quoteText } from '../db/quote.js';
+
 export function formatCount(count: number): string {
   return count.toLocaleString('en');
 }
@@ -15,3 +17,15 @@ export function clip(text: string, most = 80): string {
 export function isQuotable(text: string): boolean {
   return text.length <= 80 && !/\p{Cc}/u.test(text);
 }
+
+export function groupName(value: string | null): string {
+  return clip(value?.trim() === '' ? '(empty)' : (value ?? '(no value)'));
+}
+
+/** A whole percentage, but never 0% for some or 100% for most. */
+export function formatShare(part: number, whole: number): string {
+  const percent = Math.round((100 * part) / (whole || 1));
+  return percent === 0 && part > 0 ? '<1%' : percent === 100 && part < whole ? '>99%' : `${percent}%`;
+}
+
+export const quotedList = (texts: readonly string[]): string => `[${texts.map(quoteText).join(', ')}]`;

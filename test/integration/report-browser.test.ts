@@ -5,6 +5,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { createTable, ROWS, writeReport } from '../report/fixtures.js';
 import { enrich, scratchFolder } from '../support/command.js';
+import { runReviewsExample } from '../support/reviews.js';
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
@@ -24,6 +25,10 @@ async function openReport(rows, { args = [], ...view } = {}) {
   const folder = scratchFolder();
   await createTable(folder, rows);
   writeReport(folder, ['--table', 't', '--by', 'team,year', ...args]);
+  return openPage(folder, view);
+}
+
+async function openPage(folder, view) {
   const url = pathToFileURL(join(folder, 'report.html')).href;
   const context = await browser.newContext({
     offline: true,
@@ -49,9 +54,9 @@ test('it shows the size, the counts and the entities, without an error or a requ
   expect(await page.locator('.totals dd').allTextContents()).toEqual(['4', '1', '26', '9', '3']);
   expect(await card(page, 'Nouns').locator('.bar').allTextContents()).toEqual([
     'dog 3',
+    'child 2',
     'Oslo 2',
     'Paris 2',
-    'child 2',
   ]);
   expect(await card(page, 'Noun chunks').locator('.term').allTextContents()).not.toContain('We');
   expect(await page.locator('#passages mark').allTextContents()).toEqual(['Paris', 'Oslo', 'Oslo']);
@@ -93,6 +98,30 @@ test('choosing a term by keyboard shows it in context, with a query for more', a
   expect(await dialog.isVisible()).toBe(false);
   expect(incidents).toEqual([]);
 });
+
+test.each([320, 1280])(
+  'at %i pixels, every opinion opens passages and a query that gives rows',
+  async (width) => {
+    const folder = scratchFolder();
+    runReviewsExample(folder, 1);
+    writeReport(folder, ['--table', 'reviews_nlp', '--by', 'product,posted']);
+    const { page, incidents } = await openPage(folder, { viewport: { width, height: 800 } });
+    const rowsOf = (sql) => JSON.parse(enrich(['sql', '--format', 'json', sql], { cwd: folder }).stdout);
+    expect(await page.locator('html').evaluate((html) => html.scrollWidth)).toBeLessThanOrEqual(width);
+    for (const title of ['Most criticised', 'Most praised', 'What goes wrong', 'Sentiment by group']) {
+      const figure = card(page, title);
+      const counts = rowsOf(await figure.locator('code').textContent()).map(({ documents }) =>
+        String(documents),
+      );
+      expect((await figure.locator('.value').allTextContents()).sort()).toEqual(counts.sort());
+      await figure.locator('[data-topic]').first().click();
+      expect(await page.locator('dialog li small').first().textContent()).toMatch(/^id \d+ · product/);
+      expect(rowsOf(await page.locator('dialog code').textContent())).not.toEqual([]);
+      await page.keyboard.press('Escape');
+    }
+    expect(incidents).toEqual([]);
+  },
+);
 
 const MARKUP = [
   '</script><script>alert(1)</script>',

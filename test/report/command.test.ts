@@ -3,17 +3,13 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { enrich, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
-import { createTable, ROWS, writeReport } from './fixtures.js';
+import { createTable, ROWS, topicsOf, writeReport } from './fixtures.js';
 
 async function folderWith(sql?) {
   const folder = scratchFolder();
   await createTable(folder, ROWS);
   if (sql) await query(join(folder, 'data.duckdb'), sql);
   return folder;
-}
-
-function topicsOf(page) {
-  return JSON.parse(/id="topics">(.*?)<\/script>/s.exec(page)[1]);
 }
 
 test('the database is left as it was', async () => {
@@ -30,7 +26,7 @@ test('a term is found in context in the form that the text has', async () => {
     topics
       .find((topic) => topic.term === term && topic.detail.includes(detail))
       .excerpts.map(([before, match]) => `${before}[${match}]`.trim());
-  expect(uses('be')).toEqual(['😀 The children [were]', 'The dog [is]']);
+  expect(uses('say')).toEqual(['😀 The children were happy in Paris, [said]']);
   expect(uses('dog')).toEqual(['We like the children and their [dogs]', 'The [dog]']);
   expect(uses('dog', 'blue')).toEqual(['The [dog]']);
   expect(uses('The children')).toEqual(['😀 [The children]', 'We like [the children]']);

@@ -31,6 +31,10 @@ export function writeReport(folder, args) {
   return readFileSync(join(folder, 'report.html'), 'utf8');
 }
 
+export function topicsOf(page) {
+  return JSON.parse(/id="topics">(.*?)<\/script>/s.exec(page)[1]);
+}
+
 export const ROWS = [
   {
     text: '\ufeff😀 The children were happy in Paris, said Paris.',

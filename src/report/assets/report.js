@@ -12,7 +12,7 @@ function element(name, ...children) {
 
 function showContext({ term, detail, excerpts, sql }) {
   const items = excerpts.map(([before, match, after, origin]) =>
-    element('li', element('p', before, element('mark', match), after), element('small', origin)),
+    element('li', element('p', before, match && element('mark', match), after), element('small', origin)),
   );
   byId('context-term').textContent = term;
   byId('context-detail').textContent = detail;
