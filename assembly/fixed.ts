@@ -153,3 +153,39 @@ export function bestClasses(scores: usize, count: i32, width: usize, classes: i3
     store<u8>(best + row, <u8>winner);
   }
 }
+
+export function sumRows(
+  table: usize,
+  ids: usize,
+  each: usize,
+  count: i32,
+  width: usize,
+  output: usize,
+): void {
+  const rowBytes = width * 2;
+  for (let row = 0; row < count; row++, ids += each * 4) {
+    for (let block: usize = 0; block < rowBytes; block += 96, output += 96) {
+      let a = i16x8.splat(0);
+      let b = a;
+      let c = a;
+      let d = a;
+      let e = a;
+      let f = a;
+      for (let at = ids; at < ids + each * 4; at += 4) {
+        const source = table + block + <usize>load<u32>(at) * rowBytes;
+        a = i16x8.add_sat_s(a, v128.load(source));
+        b = i16x8.add_sat_s(b, v128.load(source, 16));
+        c = i16x8.add_sat_s(c, v128.load(source, 32));
+        d = i16x8.add_sat_s(d, v128.load(source, 48));
+        e = i16x8.add_sat_s(e, v128.load(source, 64));
+        f = i16x8.add_sat_s(f, v128.load(source, 80));
+      }
+      v128.store(output, a);
+      v128.store(output, b, 16);
+      v128.store(output, c, 32);
+      v128.store(output, d, 48);
+      v128.store(output, e, 64);
+      v128.store(output, f, 80);
+    }
+  }
+}

@@ -61,6 +61,24 @@ export const PARTS = {
     return runs;
   },
 
+  async columns(table) {
+    const source = await table('long');
+    const added = {
+      None: '',
+      Sentiment: ',sentiment',
+      Masked: ',masked',
+      Phrases: ',descriptions,actions',
+      Parse: ',dependencies,descriptions,actions',
+    };
+    const runs = {};
+    for (const [name, columns] of Object.entries(added)) {
+      const run = await onCopy(source, (db) => runEnrich(db, ['--columns', `default${columns}`]));
+      assert.equal(run.result.computed, run.result.rows);
+      runs[`with${name}`] = run;
+    }
+    return runs;
+  },
+
   async reruns(table) {
     return onCopy(await table('long'), async (db) => {
       const first = firstRun(db);

@@ -1,5 +1,12 @@
 const DESTINATIONS = { postgres: 'PostgreSQL', ducklake: 'DuckLake', parquet: 'Parquet' };
 
+const ADDED = {
+  withSentiment: '`sentiment`',
+  withMasked: '`masked`',
+  withPhrases: '`descriptions` and `actions`',
+  withParse: 'all three columns of the parse',
+};
+
 const NAMES = {
   long: 'Long rows: enrich',
   longWink: 'Long rows: plain wink-nlp, one thread',
@@ -13,6 +20,8 @@ const NAMES = {
   longTheirs: 'Long rows: the other checkout',
   shortOurs: 'Short rows: this checkout',
   shortTheirs: 'Short rows: the other checkout',
+  withNone: 'The default columns',
+  ...Object.fromEntries(Object.entries(ADDED).map(([key, name]) => [key, `With ${name}`])),
   oneCore: 'Long rows, one worker on one core',
   twoCores: 'Long rows, two workers on two cores',
   first: 'Long rows, first run',
@@ -71,6 +80,10 @@ export function ratiosTable(runs) {
       [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape)],
       [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
       [`Time against the other checkout, ${shape} rows`, time(`${shape}Ours`) / time(`${shape}Theirs`)],
+    ]),
+    ...Object.keys(ADDED).map((key) => [
+      `${NAMES[key]}, against the default columns`,
+      time(key) / time('withNone'),
     ]),
     ['Speed of two workers against one', time('oneCore') / time('twoCores')],
     ['Cost of a word in short rows against long', cost('short') / cost('long')],

@@ -13,7 +13,12 @@ ERROR_KEY = "error"
 # Text sent at a time. The answer can be 30 times as large, and is held in memory.
 SLICE_BYTES = 1 << 20
 
-SCALARS = {"VARCHAR": pa.string(), "INTEGER": pa.int32(), "DOUBLE": pa.float64()}
+SCALARS = {
+    "VARCHAR": pa.string(),
+    "INTEGER": pa.int32(),
+    "DOUBLE": pa.float64(),
+    "BOOLEAN": pa.bool_(),
+}
 ESCAPES = {b"\\"[0]: b"\\\\", b'"'[0]: b'\\"', **{byte: b"\\u%04x" % byte for byte in range(0x20)}}
 PLAIN_BYTES = bytes(byte for byte in range(0x100) if byte not in ESCAPES)
 

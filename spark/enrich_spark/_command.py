@@ -17,7 +17,7 @@ CUSTOM_MODEL = "custom/model"
 TERMS = "custom/terms"
 NODE = "bin/node"
 
-# "VARCHAR", "INTEGER", "DOUBLE", {"nullable": T}, {"list": T} or {"struct": {name: T}}.
+# "VARCHAR", "INTEGER", "DOUBLE", "BOOLEAN", {"nullable": T}, {"list": T} or {"struct": {name: T}}.
 ValueType: TypeAlias = "str | dict[str, ValueType]"
 
 

@@ -41,8 +41,9 @@ def test_awkward_texts_get_the_values_of_the_command(root, terms, kind):
     texts = awkward_texts(300)
     whole = batch(texts, kind)
     parts = [whole.slice(0, 1), whole.slice(1, 0), whole.slice(1, 2), whole.slice(3)]
-    rows = task(root, options_for(root, "--columns=all"), *parts)
-    assert rows == piped(texts, "--columns=all", f"--terms={terms}")
+    columns = "--columns=all,personal_data,dependencies,descriptions,actions"
+    rows = task(root, options_for(root, columns), *parts)
+    assert rows == piped(texts, columns, f"--terms={terms}")
     assert {row["error"] for row in rows} == {None}
     assert {term["id"] for row in rows for term in row["terms"] or []} == {None}
 

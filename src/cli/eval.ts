@@ -1,8 +1,10 @@
+import { hasTrees } from '../learn/gold/gold-text.js';
 import { readGold } from '../learn/gold/read-gold.js';
-import { evaluate, type Evaluation, SCORED_COLUMNS } from '../learn/score/evaluate.js';
+import { evaluate, type Evaluation, scoredColumns } from '../learn/score/evaluate.js';
 import type { Confusion, Score } from '../learn/score/tally.js';
 import { trackedEvaluation } from '../learn/tracking.js';
 import { resolvePipeline } from '../pipeline/resolve.js';
+import { statedParts } from '../nlp/model/model-file.js';
 import { buildPipeline } from '../nlp/pipeline.js';
 import { MODEL_HELP, newCommand } from './command.js';
 import { formatCount, plural } from './numbers.js';
@@ -58,11 +60,15 @@ export async function main(args: string[]): Promise<number> {
   const gold = command.args;
 
   async function score(): Promise<Evaluation & { model: string }> {
-    const spec = await resolvePipeline({ model, columns: SCORED_COLUMNS });
-    const pipeline = buildPipeline(spec);
+    const spec = await resolvePipeline({ model });
+    const texts = readGold(gold, printWarning);
+    const hasParser = statedParts(spec.model.path).includes('parser');
+    if (!hasParser && texts.some(hasTrees))
+      printWarning('The model has no parser, so the trees are not scored.');
+    const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, hasParser) });
     return {
       model: spec.model.checksum,
-      ...evaluate(readGold(gold, printWarning), (text) => pipeline.analyze(text)),
+      ...evaluate(texts, (text) => pipeline.analyze(text)),
     };
   }
 

@@ -1,3 +1,5 @@
+import type { Phrases } from './parse/phrases.js';
+import type { Trees } from './parse/tree.js';
 import type { Word } from './tokens/word.js';
 
 /** A stretch of the text in UTF-16 units, end exclusive. */
@@ -37,6 +39,7 @@ export interface Analysis {
   readonly terms: readonly TermSpan[];
   /** What is to be masked, in order and apart. */
   readonly personalData: readonly LabelledSpan[];
+  readonly trees: Trees;
   /** The token as it was meant, which is how the model read it. */
   word(token: number): Word;
   /** The token as the text has it. */
@@ -46,7 +49,16 @@ export interface Analysis {
   /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */
   isFiller(token: number): boolean;
   sentiment(): number;
+  phrases(): Phrases;
 }
 
 export type Stage =
-  'tags' | 'chunks' | 'sentences' | 'entities' | 'terms' | 'sentiment' | 'suspects' | 'personalData';
+  | 'tags'
+  | 'chunks'
+  | 'sentences'
+  | 'entities'
+  | 'terms'
+  | 'sentiment'
+  | 'suspects'
+  | 'personalData'
+  | 'parse';

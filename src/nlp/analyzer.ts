@@ -8,6 +8,11 @@ import type { Head, HeadName, Model, NetworkData } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 import { decodePlaces, Place } from './model/spans.js';
 import type { MarkupMode } from './noise/clean-text.js';
+import { ParserInput } from './parse/input.js';
+import { Parser } from './parse/parser.js';
+import { Phrases } from './parse/phrases.js';
+import type { Trees } from './parse/tree.js';
+import type { ParserPart } from './parse/weights.js';
 import { breakStrength, passageEnd } from './passages.js';
 import { PersonalDataFinder, type Reading } from './personal/finder.js';
 import { DEFAULT_MASK } from './personal/labels.js';
@@ -36,6 +41,7 @@ export interface AnalyzerOptions {
 }
 
 const NO_TAGS = new Uint8Array();
+const NO_TREES: Trees = { count: 0, heads: [], relation: () => '' };
 
 /** Runs the stages that were asked for, and is itself the analysis of the last text that it read. */
 export class Analyzer implements Analysis {
@@ -54,10 +60,12 @@ export class Analyzer implements Analysis {
   readonly #entityFinder?: EntityFinder;
   readonly #termMatcher?: TermMatcher;
   readonly #sentimentScorer?: SentimentScorer;
+  readonly #parser?: Parser;
   readonly #suspects?: Suspects;
   readonly #personalDataFinder?: PersonalDataFinder;
   /** With their places in the clean text. */
   #cleanEntities: EntitySpan[] = [];
+  #phrases?: Phrases;
   #places = new Uint8Array(1024);
   /** Reads markup as text, to find what must be masked in it. */
   #markupAnalyzer?: Analyzer;
@@ -90,6 +98,11 @@ export class Analyzer implements Analysis {
         custom && this.#entityHeads(custom),
       );
     }
+    if (stages.has('parse'))
+      this.#parser = new Parser(
+        model.parts.parser as ParserPart,
+        new ParserInput(model, tokens, this.#scorerOf(shipped)),
+      );
     if (stages.has('terms')) this.#termMatcher = new TermMatcher(dictionary, tokens);
     if (stages.has('suspects')) this.#suspects = new Suspects(tokens, this.#entityHeads(shipped));
     if (stages.has('personalData')) {
@@ -105,8 +118,11 @@ export class Analyzer implements Analysis {
     reader.read(text);
     const { clean } = reader;
     this.chunks = [];
+    this.#phrases = undefined;
     this.#places = grown(this.#places, tokens.count);
-    this.startsSentence = grown(this.startsSentence, tokens.count);
+    this.startsSentence = grown(this.startsSentence, tokens.count).fill(1, 0, tokens.count);
+    for (const token of reader.goesOn) this.startsSentence[token] = 0;
+    this.#parser?.begin(tokens.count);
     this.#tagger?.begin();
     this.#entityFinder?.begin();
     this.#suspects?.begin();
@@ -118,8 +134,8 @@ export class Analyzer implements Analysis {
       this.#suspects?.readPassage(first, end);
       if (this.#chunker) this.#readChunks(this.#chunker, first, end);
       if (this.#sentenceSplitter) this.#readSentences(this.#sentenceSplitter, first, end);
+      this.#parser?.readPassage(first, end, this.startsSentence);
     }
-    for (const token of reader.goesOn) this.startsSentence[token] = 0;
     if (this.#entityFinder) this.#cleanEntities = this.#entityFinder.finish(clean.text);
     this.entities = clean.stored(this.#cleanEntities);
     if (this.#termMatcher) this.terms = clean.stored(this.#termMatcher.find());
@@ -145,6 +161,10 @@ export class Analyzer implements Analysis {
 
   get pos(): Uint8Array {
     return this.#tagger?.pos ?? NO_TAGS;
+  }
+
+  get trees(): Trees {
+    return this.#parser ?? NO_TREES;
   }
 
   word(token: number): Word {
@@ -177,6 +197,10 @@ export class Analyzer implements Analysis {
     const score = this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment(this);
     // Six decimal places. Adding 0 turns -0 into 0.
     return Math.round(score * 1e6) / 1e6 + 0;
+  }
+
+  phrases(): Phrases {
+    return (this.#phrases ??= new Phrases(this, this.model.language.phrases));
   }
 
   /** What the model makes of the text that was just read, and of each piece of markup in it. */
@@ -244,9 +268,9 @@ export class Analyzer implements Analysis {
     const tokens = this.#tokens;
     const { scores, offset, stride } = scorer.scoresOf(head);
     // The network cannot see across the cut before a passage.
-    this.startsSentence[first] = Number(breakStrength(tokens, first) > 0);
+    this.startsSentence[first] &= Number(breakStrength(tokens, first) > 0);
     for (let i = first + 1, at = stride + offset; i < end; i++, at += stride) {
-      this.startsSentence[i] = Number(tokens.gaps[i] >= Gap.Paragraph || scores[at + 1] > scores[at]);
+      this.startsSentence[i] &= Number(tokens.gaps[i] >= Gap.Paragraph || scores[at + 1] > scores[at]);
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { Analysis, LabelledSpan, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
+import { ROOT } from './parse/tree.js';
 import { maskedText } from './personal/masked-text.js';
 import { grown } from './typed-arrays.js';
 import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
@@ -25,6 +26,9 @@ const STRINGS = { list: 'VARCHAR' } as const;
 const OFFSETS = { start_char: 'INTEGER', end_char: 'INTEGER' } as const;
 const LABELLED_SPANS = { list: { struct: { text: 'VARCHAR', label: 'VARCHAR', ...OFFSETS } } } as const;
 const PERSONAL_DATA = ['entities', 'suspects', 'personalData'] as const;
+const PARSE = ['tags', 'sentences', 'parse'] as const;
+const OPTIONAL = { nullable: 'VARCHAR' } as const;
+const EVERY_TAG = posMask(UNIVERSAL_TAGS);
 const VERBS = posMask(['VERB', 'AUX']);
 const ADJECTIVES = posMask(['ADJ']);
 const NOUNS = posMask(['NOUN', 'PROPN']);
@@ -182,7 +186,7 @@ export const COLUMNS = {
   }),
   terms: column({
     type: {
-      list: { struct: { text: 'VARCHAR', label: 'VARCHAR', id: { nullable: 'VARCHAR' }, ...OFFSETS } },
+      list: { struct: { text: 'VARCHAR', label: 'VARCHAR', id: OPTIONAL, ...OFFSETS } },
     },
     description: 'Matches of the dictionary given with `--terms`',
     needs: ['terms'],
@@ -212,6 +216,49 @@ export const COLUMNS = {
     option: 'mask',
     byNameOnly: true,
     read: ({ text, personalData }) => labelledSpans(text, personalData),
+  }),
+  dependencies: column({
+    type: {
+      list: {
+        struct: {
+          text: 'VARCHAR',
+          lemma: 'VARCHAR',
+          pos: 'VARCHAR',
+          relation: 'VARCHAR',
+          head: 'INTEGER',
+          head_lemma: OPTIONAL,
+        },
+      },
+    },
+    description: 'An item for each of `annotations`; `head` counts from 1 in this list, and is 0 for a root',
+    needs: PARSE,
+    byNameOnly: true,
+    read(analysis) {
+      const { trees, pos } = analysis;
+      const lemmas = lemmasOf(analysis, EVERY_TAG);
+      return lemmas.map((lemma, i) => ({
+        text: analysis.written(i),
+        lemma,
+        pos: UNIVERSAL_TAGS[pos[i]],
+        relation: trees.relation(i),
+        head: trees.heads[i] + 1,
+        head_lemma: trees.heads[i] === ROOT ? null : lemmas[trees.heads[i]],
+      }));
+    },
+  }),
+  descriptions: column({
+    type: { list: { struct: { noun: 'VARCHAR', adjective: 'VARCHAR', negated: 'BOOLEAN' } } },
+    description: 'What is said about what: each adjective with the noun that it describes, as lemmas',
+    needs: PARSE,
+    byNameOnly: true,
+    read: (analysis) => analysis.phrases().descriptions(),
+  }),
+  actions: column({
+    type: { list: { struct: { subject: OPTIONAL, verb: 'VARCHAR', object: OPTIONAL, negated: 'BOOLEAN' } } },
+    description: 'Who did what: each verb with its subject and object, as lemmas',
+    needs: PARSE,
+    byNameOnly: true,
+    read: (analysis) => analysis.phrases().actions(),
   }),
 };
 

@@ -11,6 +11,7 @@ export interface Language {
   readonly code: string;
   readonly tokens: TokenRules;
   readonly sentences: SentenceRules;
+  readonly phrases: PhraseRules;
   wordRules(model: Model): WordRules;
   amountRules(tokens: Tokenizer): AmountRules;
   personalRules(facts: WordFacts): PersonalRules;
@@ -62,6 +63,20 @@ export interface SentenceRules {
   readonly shortened: ReadonlySet<string>;
   /** Words after which a capital letter names a thing and is no initial. */
   readonly lettered: ReadonlySet<string>;
+}
+
+/** What descriptions and actions need besides a tree. Sets hold lemmas. */
+export interface PhraseRules {
+  readonly negations: ReadonlySet<string>;
+  /** A negation before one of these denies nothing, as in "not only". */
+  readonly afterFalseNegation: ReadonlySet<string>;
+  /** Conjunctions across which a negation holds. */
+  readonly alternatives: ReadonlySet<string>;
+  readonly relatives: ReadonlySet<string>;
+  /** Whether a verb with this tag can be passive. */
+  isParticiple(tag: string): boolean;
+  /** Whether what follows this word is denied, as "log in" is in "not able to log in". */
+  negatesComplement(lemma: string, isNegated: boolean): boolean;
 }
 
 /** What a token is part of, as far as its lemma cares. */

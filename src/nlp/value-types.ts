@@ -3,6 +3,7 @@ export type ValueType =
   | 'VARCHAR'
   | 'INTEGER'
   | 'DOUBLE'
+  | 'BOOLEAN'
   | { readonly nullable: ValueType }
   | { readonly list: ValueType }
   | { readonly struct: Readonly<Record<string, ValueType>> };
@@ -11,13 +12,15 @@ export type ValueOf<T> = T extends 'VARCHAR'
   ? string
   : T extends 'INTEGER' | 'DOUBLE'
     ? number
-    : T extends { nullable: infer Inner }
-      ? ValueOf<Inner> | null
-      : T extends { list: infer Item }
-        ? ValueOf<Item>[]
-        : T extends { struct: infer Fields }
-          ? { -readonly [Name in keyof Fields]: ValueOf<Fields[Name]> }
-          : never;
+    : T extends 'BOOLEAN'
+      ? boolean
+      : T extends { nullable: infer Inner }
+        ? ValueOf<Inner> | null
+        : T extends { list: infer Item }
+          ? ValueOf<Item>[]
+          : T extends { struct: infer Fields }
+            ? { -readonly [Name in keyof Fields]: ValueOf<Fields[Name]> }
+            : never;
 
 /** The type as DuckDB spells it. */
 export function sqlType(type: ValueType): string {

@@ -19,7 +19,7 @@ export const NULL = 'n';
 const RESERVED = /[\x1c-\x1f]/g;
 const MARK = String.fromCharCode(ESCAPE);
 
-type Scalar = string | number | null;
+type Scalar = string | number | boolean | null;
 
 function escaped(value: string | null): string {
   if (!value) return MARK + (value === null ? NULL : EMPTY);
@@ -64,7 +64,7 @@ export class RowWriter {
   #part(items: readonly Scalar[]): void {
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
-      const text = typeof item === 'number' ? String(item) : item;
+      const text = typeof item === 'string' || item === null ? item : String(item);
       if (!text || !this.#writePlain(text)) this.write(escaped(text));
       this.#buffer[this.#length++] = ITEM_BREAK;
     }

@@ -13,7 +13,7 @@ export type Schema = Readonly<Record<string, unknown>>;
 export const STRING = { type: 'string' };
 const INTEGER = { type: 'integer' };
 const NUMBER = { type: 'number' };
-const SCALARS = { VARCHAR: STRING, INTEGER, DOUBLE: NUMBER };
+const SCALARS = { VARCHAR: STRING, INTEGER, DOUBLE: NUMBER, BOOLEAN: { type: 'boolean' } };
 
 export const ref = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` });
 export const arrayOf = (items: Schema): Schema => ({ type: 'array', items });

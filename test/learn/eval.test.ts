@@ -26,6 +26,10 @@ test('a treebank is scored on every column, and a disagreement is named', () => 
     adjectives: 0,
     nouns: 80,
     noun_chunks: 100,
+    uas: 100,
+    las: 100,
+    descriptions: 0,
+    actions: 100,
   });
   expect(labels.pos.NOUN).toEqual({ precision: 100, recall: 66.7, f1: 80, gold: 3, predicted: 2 });
   expect(confusions.pos).toEqual([{ gold: 'NOUN', predicted: 'ADJ', count: 1, example: 'old' }]);

@@ -84,7 +84,7 @@ test('the same seed gives the same bytes, and another seed other bytes', () => {
 
 test('a treebank retrains the tags and leaves the entities', () => {
   const { out, summary } = trained('a.conllu', TREEBANK.replace('ADJ\tJJ', 'ADJ\tAGE'));
-  expect(summary.trained).toEqual(['tags', 'noun_chunks', 'sentences']);
+  expect(summary.trained).toEqual(['tags', 'noun_chunks', 'sentences', 'dependencies']);
   const custom = createPipeline({ model: out, columns: ['annotations', 'entities'] });
   expect(custom.analyze('The old dogs barked.').annotations[1]).toMatchObject({ pos: 'ADJ', tag: 'AGE' });
   expect(custom.analyze('We flew to Chicago.').entities).toEqual(

@@ -18,11 +18,10 @@ test.each([
   ['Hello, I was charged twice and still have no refund. Kind regards', -1],
   ['The meeting is on Tuesday at three.', 0],
   ['What is my account number?', 0],
+  ['The box is on the table.', 0],
+  ['It comes in three sizes.', 0],
+  ['Still waiting for my refund.', -1],
 ])('%j is of the class %d', (text, expected) => expect(classOf(text)).toBe(expected));
-
-// Customers mostly mention packaging to complain of it, so this one is at the very edge of neutral.
-test('a plain statement about a product is no strong opinion', () =>
-  expect(Math.abs(score('The box is on the table.'))).toBeLessThan(0.4));
 
 test('a long text is scored by its opinions, wherever they stand', () => {
   const filler = 'The committee met in the town hall and read the minutes of the last meeting. '.repeat(150);

@@ -60,7 +60,7 @@ export function describeDestination(name, setUp) {
       const space = await open('CREATE TABLE t (id INTEGER, text VARCHAR)');
       for (const [id, text] of AWKWARD.entries())
         await space.sql('INSERT INTO t VALUES ($1, $2)', [id, text]);
-      const options = { columns: 'all', pos: 'all' };
+      const options = { columns: 'all,personal_data,dependencies,descriptions,actions', pos: 'all' };
       expect(await space.run(options)).toMatchObject({ rows: 6, computed: 6, warnings: [] });
       await expectRows(space, await space.fresh('id, text', options));
       expect(await space.run(options)).toMatchObject({ computed: 0, reused: 6, rebuilt: null });

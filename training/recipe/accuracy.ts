@@ -16,7 +16,10 @@ const { values, positionals } = parseArgs({
   options: { split: { type: 'string', default: 'test' }, model: { type: 'string' } },
 });
 const [data, python] = positionals;
-const pipeline = createPipeline({ columns: SCORED_COLUMNS, model: values.model });
+const pipeline = createPipeline({
+  columns: [...SCORED_COLUMNS, 'dependencies', 'descriptions', 'actions'],
+  model: values.model,
+});
 
 type System = (texts: readonly GoldText[]) => Prediction[];
 
@@ -33,7 +36,10 @@ function f1s(system: System, texts: readonly GoldText[]): Record<string, number>
 const systems = Object.entries({ enrich, spaCy: spacy });
 const treebank = readGold([join(data, `ud/ewt-${values.split}.conllu.gz`)]);
 const names = readGold([join(data, `ner/uner-ewt-${values.split}.jsonl.gz`)]);
-const columns = SCORE_NAMES.filter((name) => !/^(?:entity_spans|sentiment)/.test(name));
+const PARSE_SCORES = ['uas', 'las', 'descriptions', 'actions'];
+const columns = SCORE_NAMES.filter(
+  (name) => !/^(?:entity_spans|sentiment)/.test(name) && !PARSE_SCORES.includes(name),
+);
 printTable(
   ['', ...columns],
   STYLES.flatMap(([style, recase]) =>
@@ -42,6 +48,23 @@ printTable(
       return [`${name}, ${style}`, ...columns.map((column) => scores[column])];
     }),
   ),
+);
+
+const unseen = ['eslspok-dev', 'atis-dev', 'ctetex-train'];
+const treebanks = [
+  ...STYLES.map(
+    ([style, recase]) => [`\`ewt-${values.split}\`, ${style}`, retyped(treebank, recase)] as const,
+  ),
+  ...['gum-dev', ...unseen].map(
+    (name) => [`\`${name}\``, readGold([join(data, `ud/${name}.conllu.gz`)])] as const,
+  ),
+];
+printTable(
+  ['', ...PARSE_SCORES],
+  treebanks.map(([name, texts]) => {
+    const scores: Partial<Record<string, number>> = f1s(enrich, texts);
+    return [name, ...PARSE_SCORES.map((score) => scores[score] ?? '')];
+  }),
 );
 
 const others = ['btc', 'crossner', 'gum', 'litbank', 'masc', 'redocred', 'sec', 'wnut17'];

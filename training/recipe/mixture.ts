@@ -93,3 +93,36 @@ export const UNLABELLED: Readonly<Record<string, number>> = {
   'raw/oanc-plos': 40,
   'raw/oanc-nonfiction': 40,
 };
+
+/** How many thousand tokens of each corpus the teacher of the parse labels. */
+export const UNPARSED: Readonly<Record<string, number>> = {
+  'sentiment/clothing-train': 160,
+  'sentiment/fine-food-train': 250,
+  'sentiment/cebab-train': 50,
+  'sentiment/dynasent-train': 110,
+  'sentiment/uci-sentences-train': 35,
+  'sentiment/semeval-tweets-train': 70,
+  'sentiment/figure8-tweets-train': 80,
+  'sentiment/goemotions-train': 170,
+  'sentiment/newsmtsc-train': 110,
+  'classify/clinc150-train': 30,
+  'pii/anonymizer-synthetic-train': 30,
+  'raw/banking77': 40,
+  'raw/twitter-care': 40,
+  'raw/cfpb-complaints': 140,
+  'raw/nhtsa-complaints': 140,
+  'raw/email-sentences': 85,
+  'raw/github-issues': 20,
+  'raw/stackexchange': 200,
+  'raw/masc-extra': 90,
+  'raw/wikinews': 50,
+  'raw/onestop-news': 60,
+  'raw/sotu': 30,
+  'raw/senedd-committee': 30,
+  'raw/wikipedia': 60,
+  'raw/oanc-travel': 30,
+  'raw/oanc-government': 40,
+};
+
+/** The parser's shares of the tokens, at the start and at the end of its training. */
+export const PARSE_SHARES = { ewt: [1.2, 1.4], gum: [1, 0.6], taught: [8, 3] } as const;

@@ -1,4 +1,5 @@
 import type { Span } from '../../nlp/analysis.js';
+import { ROOT } from '../../nlp/parse/tree.js';
 import { POS } from '../../nlp/universal-tags.js';
 import { chunksOfTree } from './dependency-chunks.js';
 import type { GoldText, GoldWord } from './gold-text.js';
@@ -61,8 +62,11 @@ function spelledOut(rows: readonly string[][]): string {
   return text.trimEnd();
 }
 
+const hasHead = (row: readonly string[], words: number): boolean =>
+  /^\d+$/.test(row[HEAD]) && Number(row[HEAD]) <= words && Number(row[HEAD]) !== Number(row[ID]);
+
 /** A word that is not next in the text gets an empty span there. */
-function locateWords(text: string, rows: readonly string[][], base: number): GoldWord[] {
+function locateWords(text: string, rows: readonly string[][], base: number, firstWord: number): GoldWord[] {
   const given = (field: string): string | undefined => (field === '_' ? undefined : field);
   let at = 0;
   return rows.map((row) => {
@@ -71,12 +75,22 @@ function locateWords(text: string, rows: readonly string[][], base: number): Gol
     if (start === found) at = start + row[FORM].length;
     const lemma = row[FORM] === '_' ? row[LEMMA] : given(row[LEMMA]);
     const [pos, tag, relation] = [UPOS, XPOS, RELATION].map((field) => given(row[field]));
-    return { start: base + start, end: base + at, lemma, pos, tag, relation };
+    const head = !hasHead(row, rows.length)
+      ? undefined
+      : Number(row[HEAD])
+        ? firstWord + Number(row[HEAD]) - 1
+        : ROOT;
+    return { start: base + start, end: base + at, lemma, pos, tag, head, relation };
   });
 }
 
 /** One text a paragraph, or a sentence where the file marks no paragraphs. */
-export function parseConllu(path: string, lines: readonly string[]): GoldText[] {
+export function parseConllu(
+  path: string,
+  lines: readonly string[],
+  warn?: (message: string) => void,
+): GoldText[] {
+  let strayHeads = 0;
   const paragraphs: { text: string; words: GoldWord[]; sentenceStarts: number[]; chunks?: Span[] }[] = [];
   for (const sentence of readSentences(path, lines)) {
     if (sentence.startsParagraph) paragraphs.push({ text: '', words: [], sentenceStarts: [], chunks: [] });
@@ -84,7 +98,8 @@ export function parseConllu(path: string, lines: readonly string[]): GoldText[] 
     if (paragraph.text) paragraph.text += ' ';
     const text = sentence.text ?? spelledOut(sentence.rows);
     const rows = sentence.rows.filter((row) => /^\d+$/.test(row[ID]));
-    const words = locateWords(text, rows, paragraph.text.length);
+    strayHeads += rows.filter((row) => row[HEAD] !== '_' && !hasHead(row, rows.length)).length;
+    const words = locateWords(text, rows, paragraph.text.length, paragraph.words.length);
     paragraph.sentenceStarts.push(words[0]?.start ?? paragraph.text.length);
     paragraph.text += text;
     for (const word of words) paragraph.words.push(word);
@@ -99,5 +114,9 @@ export function parseConllu(path: string, lines: readonly string[]): GoldText[] 
       paragraph.chunks?.push({ start: words[first].start, end: words[last].end });
     }
   }
+  if (strayHeads > 0)
+    warn?.(
+      `In ${path}, the head of ${strayHeads} of the words is no other word of their sentence, and is left out. Mend the seventh field.`,
+    );
   return paragraphs;
 }

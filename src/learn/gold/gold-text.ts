@@ -4,7 +4,8 @@ export interface GoldWord extends Span {
   readonly pos?: string;
   readonly tag?: string;
   readonly lemma?: string;
-  /** To its head in the dependency tree. */
+  /** Its head's place among the text's words, or ROOT, and its relation to it. */
+  readonly head?: number;
   readonly relation?: string;
 }
 
@@ -20,3 +21,7 @@ export interface GoldText {
   readonly entities?: readonly LabelledSpan[];
   readonly sentiment?: Sentiment;
 }
+
+/** A file without a parse may still give every word the head 0. */
+export const hasTrees = ({ words = [] }: GoldText): boolean =>
+  words.some(({ head, relation }) => head !== undefined && relation);

@@ -15,7 +15,7 @@ function readFile(path: string, warn?: (message: string) => void): GoldText[] {
   const lines = readLines(path, warn);
   const first = lines.find((line) => line.trim() && !/^#(?!\S*\|\S)/.test(line))?.trim() ?? '';
   if (/^\{(?!\|)/.test(first) || /\.jsonl?(?:\.gz)?$/i.test(path)) return parseLabelledLines(path, lines);
-  if (/^\d[\d.-]*\t/.test(first) || /\.conllu(?:\.gz)?$/i.test(path)) return parseConllu(path, lines);
+  if (/^\d[\d.-]*\t/.test(first) || /\.conllu(?:\.gz)?$/i.test(path)) return parseConllu(path, lines, warn);
   if (!first || /^\S+\|/.test(first)) return parseTaggedText(path, lines);
   throw new EnrichError('failed', `${path} is in no format of labelled text that enrich knows. ${FORMATS}`);
 }

@@ -1,8 +1,9 @@
 import type { LabelledSpan, Span } from '../../nlp/analysis.js';
 import { unitOffsets } from '../../nlp/code-points.js';
-import type { Columns } from '../../nlp/columns.js';
-import { type GoldText, type GoldWord, type Sentiment, SENTIMENTS } from '../gold/gold-text.js';
+import type { ColumnName, Columns } from '../../nlp/columns.js';
+import { type GoldText, type GoldWord, hasTrees, type Sentiment, SENTIMENTS } from '../gold/gold-text.js';
 import { CorpusLabels, namesOf } from './entity-matching.js';
+import { arcsOf, comparablePhrase, goldPhrases } from './gold-trees.js';
 import { type Confusion, type Labelled, LabelTally, type Score, Tally } from './tally.js';
 
 export const SCORED_COLUMNS = [
@@ -12,13 +13,23 @@ export const SCORED_COLUMNS = [
   'noun_chunks',
   'entities',
   'annotations',
-  'sentiment',
 ] as const;
 
+const PARSE_COLUMNS = ['dependencies', 'descriptions', 'actions'] as const;
+
+/** The columns that these texts can score. */
+export function scoredColumns(texts: readonly GoldText[], hasParser: boolean): ColumnName[] {
+  const hasSentiment = texts.some(({ sentiment }) => sentiment);
+  return [
+    ...SCORED_COLUMNS,
+    ...(hasSentiment ? (['sentiment'] as const) : []),
+    ...(hasParser && texts.some(hasTrees) ? PARSE_COLUMNS : []),
+  ];
+}
+
 /** Any system's output for one text, in enrich's columns. */
-export type Prediction = Pick<Columns, Exclude<(typeof SCORED_COLUMNS)[number], 'sentiment'>> & {
-  sentiment?: number;
-};
+export type Prediction = Pick<Columns, (typeof SCORED_COLUMNS)[number]> &
+  Partial<Pick<Columns, 'sentiment' | (typeof PARSE_COLUMNS)[number]>>;
 
 export interface Evaluation {
   readonly texts: number;
@@ -37,6 +48,10 @@ export const SCORE_NAMES = [
   'adjectives',
   'nouns',
   'noun_chunks',
+  'uas',
+  'las',
+  'descriptions',
+  'actions',
   'entities',
   'entity_spans',
   'sentiment_sign',
@@ -54,13 +69,15 @@ class Evaluator {
 
   constructor(private readonly corpusLabels: CorpusLabels) {}
 
-  add({ text, words, sentenceStarts, chunks, entities, sentiment }: GoldText, prediction: Prediction): void {
+  add(gold: GoldText, prediction: Prediction): void {
+    const { text, words, sentenceStarts, chunks, entities, sentiment } = gold;
     const unit = unitOffsets(text);
     const inUnits = <Item extends { start_char: number; end_char: number }>(items: Item[]): (Item & Span)[] =>
       items.map((item) => ({ ...item, start: unit[item.start_char], end: unit[item.end_char] }));
     const tokens = inUnits(prediction.annotations);
     if (words) this.#addWords(text, words, tokens);
     if (words?.some(({ lemma, pos }) => lemma && pos)) this.#addLemmas(text, words, prediction);
+    if (words && hasTrees(gold)) this.#addTrees(text, words, tokens, prediction);
     if (sentenceStarts) {
       const starts = tokens.filter(({ sentence }, i) => sentence !== tokens[i - 1]?.sentence);
       this.#plain('sentences').add(
@@ -97,6 +114,29 @@ class Evaluator {
         }));
       this.#labelled(layer).add(labelled(gold), labelled(predicted));
     }
+  }
+
+  #addTrees(text: string, words: readonly GoldWord[], tokens: readonly Span[], prediction: Prediction): void {
+    const { dependencies, descriptions = [], actions = [] } = prediction;
+    if (!dependencies || words.some(({ head }) => head === undefined)) return;
+    const parsed = tokens.map((span, i) => ({
+      ...span,
+      head: dependencies[i].head - 1,
+      relation: dependencies[i].relation,
+    }));
+    const [gold, found] = [words, parsed].map((tree) => arcsOf(text, tree));
+    this.#plain('uas').add(
+      gold.map(({ place }) => place),
+      found.map(({ place }) => place),
+    );
+    this.#labelled('las').add(gold, found);
+    if (!words.some(({ lemma, pos }) => lemma && pos)) return;
+    const phrases = goldPhrases(text, words);
+    this.#plain('descriptions').add(
+      phrases.descriptions().map(comparablePhrase),
+      descriptions.map(comparablePhrase),
+    );
+    this.#plain('actions').add(phrases.actions().map(comparablePhrase), actions.map(comparablePhrase));
   }
 
   #addLemmas(text: string, words: readonly GoldWord[], prediction: Prediction): void {

@@ -6,7 +6,9 @@ import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp
 import type { HeadName } from '../../nlp/model/model.js';
 import { sameFile } from '../../real-path.js';
 import { writeWholeFile } from '../../write-file.js';
+import { hasTrees } from '../gold/gold-text.js';
 import { goldFiles, readGold } from '../gold/read-gold.js';
+import { fineTuneParser } from '../parse/fine-tune-parser.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';
 import type { TrainingProgress } from './schedule.js';
 
@@ -42,6 +44,9 @@ const TASKS: Partial<Record<HeadName, string>> = {
   entity: 'entities',
 };
 
+/** Of the time, where a parser is trained too. */
+const TAGGER_SHARE = 0.5;
+
 function isModel(path: string): boolean {
   try {
     return Boolean(statedChecksum(path));
@@ -68,36 +73,56 @@ function checkOutput({ gold, out, replace }: TrainOptions): void {
     throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');
 }
 
+/** Runs a part of the training, which takes the work from one share of the whole to another. */
+async function follow<Result>(
+  steps: Generator<TrainingProgress, Result>,
+  [from, to]: readonly [number, number],
+  { signal, onProgress }: TrainOptions,
+): Promise<Result> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    const totalTokens = step.value.totalTokens / (to - from);
+    onProgress?.({ ...step.value, tokens: from * totalTokens + step.value.tokens, totalTokens });
+    // Lets a signal be heard.
+    await setImmediate();
+    if (signal?.aborted)
+      throw new EnrichError('interrupted', 'Training was interrupted. No model was written.');
+  }
+}
+
 /** Trains a model on labelled files and writes it, whole or not at all. */
 export async function train(options: TrainOptions): Promise<TrainSummary> {
   const started = performance.now();
-  const { out, seed, signal, onProgress, onWarning } = options;
+  const { out, seed, onWarning } = options;
   checkOutput(options);
   const texts = readGold(options.gold, onWarning);
   if (texts.some(({ sentiment }) => sentiment))
     onWarning?.(
       'Labels of sentiment are only scored, by enrich eval. The model keeps the shipped sentiment.',
     );
-  const steps = fineTune(readModel(SHIPPED_MODEL), texts, options);
-  let step = steps.next();
-  for (; !step.done; step = steps.next()) {
-    onProgress?.(step.value);
-    // Lets a signal be heard.
-    await setImmediate();
-    if (signal?.aborted)
-      throw new EnrichError('interrupted', 'Training was interrupted. No model was written.');
-  }
-  const { model, heads, labels, tokens, epochs, skippedSpans, loss } = step.value;
+  const base = readModel(SHIPPED_MODEL);
+  const taggerShare = texts.some(hasTrees) ? TAGGER_SHARE : 1;
+  const { model, heads, labels, tokens, epochs, skippedSpans, loss } = await follow(
+    fineTune(base, texts, options),
+    [0, taggerShare],
+    options,
+  );
+  const parser = await follow(
+    fineTuneParser(base, texts, { seed, epochs, onWarning }),
+    [taggerShare, 1],
+    options,
+  );
   if (skippedSpans > 0) {
     onWarning?.(
       `Left out ${skippedSpans} of the labelled spans, which begin or end inside a token. Check that offsets count UTF-16 units.`,
     );
   }
-  writeWholeFile(out, encodeModel(model));
+  writeWholeFile(out, encodeModel({ ...model, parts: { ...model.parts, ...(parser && { parser }) } }));
   return {
     out,
     model: statedChecksum(out),
-    trained: heads.flatMap((head) => TASKS[head] ?? []),
+    trained: [...heads.flatMap((head) => TASKS[head] ?? []), ...(parser ? ['dependencies'] : [])],
     labels,
     texts: texts.length,
     tokens,

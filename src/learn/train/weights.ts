@@ -75,17 +75,21 @@ export function warmStart({ network, features, keptStates }: Learner, heads: Hea
   }
 }
 
-/** A feature table as int8, with one scale a row. */
-export function storedFeatures(table: Float32Array): Pick<NetworkData, 'features' | 'featureScales'> {
-  const width = table.length / FEATURE_ROWS;
-  const features = new Int8Array(table.length);
-  const featureScales = new Float32Array(FEATURE_ROWS);
-  for (let row = 0; row < FEATURE_ROWS; row++) {
+/** A table as int8, with one scale a row. */
+export function inBytes(table: Float32Array, width: number): { bytes: Int8Array; scales: Float32Array } {
+  const bytes = new Int8Array(table.length);
+  const scales = new Float32Array(table.length / width);
+  for (let row = 0; row < scales.length; row++) {
     const values = table.subarray(row * width, (row + 1) * width);
-    featureScales[row] = values.reduce((top, value) => Math.max(top, Math.abs(value)), 1e-6) / 127;
-    values.forEach((value, unit) => (features[row * width + unit] = Math.round(value / featureScales[row])));
+    scales[row] = values.reduce((top, value) => Math.max(top, Math.abs(value)), 1e-6) / 127;
+    values.forEach((value, unit) => (bytes[row * width + unit] = Math.round(value / scales[row])));
   }
-  return { features, featureScales };
+  return { bytes, scales };
+}
+
+export function storedFeatures(table: Float32Array): Pick<NetworkData, 'features' | 'featureScales'> {
+  const { bytes, scales } = inBytes(table, table.length / FEATURE_ROWS);
+  return { features: bytes, featureScales: scales };
 }
 
 /** The trained network as it is stored: feature rows as int8, and no head that only helped in training. */

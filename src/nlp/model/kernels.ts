@@ -56,6 +56,8 @@ interface FixedKernels {
   ): void; // prettier-ignore
   /** No product of a level and a weight may leave the range of int16. */
   multiplyAddFixed: FloatKernels['multiplyAdd'];
+  /** Writes `count` rows, each the sum of the rows of a table that the next `each` int32 ids name. */
+  sumRows(table: Pointer, ids: Pointer, each: number, count: number, width: number, output: Pointer): void;
   repeatRow(target: Pointer, row: Pointer, count: number, width: number): void;
   /** Writes, as one byte a row, which of the first `classes` scores is highest. */
   bestClasses(scores: Pointer, count: number, width: number, classes: number, best: Pointer): void;

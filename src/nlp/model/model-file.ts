@@ -125,6 +125,11 @@ export function statedColumns(path: string): readonly string[] {
   return statedContents(path).addedColumns ?? [];
 }
 
+/** The names of a model file's parts, read without loading it. */
+export function statedParts(path: string): string[] {
+  return statedContents(path).parts?.map(({ name }) => name) ?? [];
+}
+
 /** A model file's entity labels, read without loading it. */
 export function statedLabels(path: string): string[] {
   return statedContents(path).networks.flatMap(({ heads }) => heads.label?.classes ?? []);

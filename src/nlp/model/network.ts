@@ -1,10 +1,7 @@
+import { type FixedMatrix, fixedMatrix, LEVEL_SHIFT } from './fixed-matrix.js';
 import { LIST_BYTES } from './kernels.js';
 import { type NetworkShape, PADDING } from './shape.js';
 import { type Capacity, STATE_SCALE, WindowLayer } from './window-layer.js';
-
-/** A unit passes on its state rounded to a coarser level, which leaves bits for the weight. */
-const LEVEL_SHIFT = 7;
-const LEVEL_SCALE = STATE_SCALE >> LEVEL_SHIFT;
 
 /** Scores are int16, in units of 1/SCORE_SCALE. */
 export const SCORE_SCALE = 512;
@@ -16,12 +13,9 @@ export interface TokenStates {
   readonly scale: number;
 }
 
-interface Layer {
-  /** Pointers to int16 rows: the matrices one after another, and the bias. */
-  readonly matrices: number;
+interface Layer extends FixedMatrix {
+  /** A pointer to an int16 row. */
   readonly bias: number;
-  /** A pointer to each unit's highest level whose product with all its weights fits in int16. */
-  readonly ceilings: number;
 }
 
 /**
@@ -70,7 +64,7 @@ export class Network extends WindowLayer {
     const scores = this.scores.byteOffset;
     this.sumWindows(count, this.states.values);
     for (let layer = 0; layer < reaches.length; layer++) {
-      const { matrices, bias, ceilings } = this.#mixing[layer];
+      const { rows, bias, ceilings } = this.#mixing[layer];
       kernels.activate(states, count, state, LEVEL_SHIFT, ceilings, bias, levels, lists);
       for (let tap = 0; tap < 3; tap++) {
         const neighbours = states + 2 * (tap - 1) * reaches[layer] * state;
@@ -79,42 +73,23 @@ export class Network extends WindowLayer {
           lists,
           count,
           state,
-          matrices + 2 * tap * state * state,
+          rows + 2 * tap * state * state,
           neighbours,
           state,
         );
       }
     }
-    const { matrices, bias, ceilings } = this.#output;
+    const { rows, bias, ceilings } = this.#output;
     kernels.activate(states, count, state, LEVEL_SHIFT, ceilings, 0, levels, lists);
     kernels.repeatRow(scores, bias, count, stride);
-    kernels.multiplyAddFixed(levels, lists, count, state, matrices, scores, stride);
+    kernels.multiplyAddFixed(levels, lists, count, state, rows, scores, stride);
   }
 
   /** Rounds `rows` rows of weights and the bias row after them, for sums in units of 1/`scale`. */
   #rounded(start: number, rows: number, width: number, stride: number, scale: number): Layer {
-    const rounded = this.arena.allocate(Int16Array, (rows + 1) * stride);
-    for (let row = 0; row <= rows; row++) {
-      const factor = row < rows ? scale / LEVEL_SCALE : scale;
-      this.kernels.storeFixedPoint(
-        rounded.byteOffset + 2 * row * stride,
-        this.weightsAt(start + row * width),
-        width,
-        factor,
-      );
-    }
-    const { state } = this.shape;
-    const ceilings = this.arena.allocate(Int16Array, state).fill(32767);
-    for (let row = 0; row < rows; row++) {
-      let largest = 1;
-      for (let i = row * stride; i < (row + 1) * stride; i++)
-        largest = Math.max(largest, Math.abs(rounded[i]));
-      ceilings[row % state] = Math.min(ceilings[row % state], 32767 / largest);
-    }
-    return {
-      matrices: rounded.byteOffset,
-      bias: rounded.byteOffset + 2 * rows * stride,
-      ceilings: ceilings.byteOffset,
-    };
+    const bias = this.arena.allocate(Int16Array, stride).byteOffset;
+    this.kernels.storeFixedPoint(bias, this.weightsAt(start + rows * width), width, scale);
+    const shape = { rows, units: this.shape.state, width, stride };
+    return { ...fixedMatrix(this.arena, this.weightsAt(start), shape, scale), bias };
   }
 }

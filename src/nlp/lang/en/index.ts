@@ -2,6 +2,7 @@ import type { Language } from '../../language.js';
 import { EnglishAmounts } from './amounts.js';
 import { uncontracted } from './lemmas.js';
 import { personalRules } from './personal/index.js';
+import { phraseRules } from './phrases.js';
 import { sentenceRules } from './sentences.js';
 import { wordListSentiment } from './sentiment.js';
 import { tokenRules } from './tokens.js';
@@ -11,6 +12,7 @@ export const english: Language = {
   code: 'en',
   tokens: tokenRules,
   sentences: sentenceRules,
+  phrases: phraseRules,
   wordRules: (model) => new EnglishWords(model.lexicon, model.irregularLemmas),
   amountRules: (tokens) => new EnglishAmounts(tokens),
   personalRules,
