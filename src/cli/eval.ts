@@ -4,7 +4,7 @@ import { evaluate, type Evaluation, scoredColumns } from '../learn/score/evaluat
 import type { Confusion, Score } from '../learn/score/tally.js';
 import { trackedEvaluation } from '../learn/tracking.js';
 import { resolvePipeline } from '../pipeline/resolve.js';
-import { statedParts } from '../nlp/model/model-file.js';
+import { hasParser } from '../nlp/model/model-file.js';
 import { buildPipeline } from '../nlp/pipeline.js';
 import { MODEL_HELP, newCommand } from './command.js';
 import { formatCount, plural } from './numbers.js';
@@ -62,10 +62,10 @@ export async function main(args: string[]): Promise<number> {
   async function score(): Promise<Evaluation & { model: string }> {
     const spec = await resolvePipeline({ model });
     const texts = readGold(gold, printWarning);
-    const hasParser = statedParts(spec.model.path).includes('parser');
-    if (!hasParser && texts.some(hasTrees))
+    const parses = hasParser(spec.model.path);
+    if (!parses && texts.some(hasTrees))
       printWarning('The model has no parser, so the trees are not scored.');
-    const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, hasParser) });
+    const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, parses) });
     return {
       model: spec.model.checksum,
       ...evaluate(texts, (text) => pipeline.analyze(text)),

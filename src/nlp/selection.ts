@@ -1,4 +1,4 @@
-import { EnrichError } from '../errors.js';
+import { EnrichError, listed } from '../errors.js';
 import { COLUMN_NAMES, type ColumnName, COLUMNS, DEFAULT_COLUMNS } from './columns.js';
 import { MARKUP_MODES, type MarkupMode } from './noise/clean-text.js';
 import { DEFAULT_MASK } from './personal/labels.js';
@@ -49,6 +49,18 @@ export function selectColumns(
     throw new EnrichError('usage', 'The column "terms" needs a dictionary. Add --terms FILE.');
   }
   return columns;
+}
+
+export const needsParser = (name: ColumnName): boolean => COLUMNS[name].needs.includes('parse');
+
+/** For a `model` that has no parser. */
+export function refuseParsedColumns(columns: readonly ColumnName[], model: string): void {
+  const parsed = columns.filter(needsParser);
+  if (parsed.length === 0) return;
+  throw new EnrichError(
+    'usage',
+    `${model} has no parser. Train it again with this enrich, or leave ${listed(parsed)} out of the columns.`,
+  );
 }
 
 export function selectPos(list: NameList = 'default'): UniversalTag[] {

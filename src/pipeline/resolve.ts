@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
-import { EnrichError, listed } from '../errors.js';
 import { readTermsFile } from '../input/terms-file.js';
 import { COLUMNS } from '../nlp/columns.js';
 import {
@@ -8,10 +7,17 @@ import {
   statedChecksum,
   statedColumns,
   statedLabels,
-  statedParts,
+  hasParser,
 } from '../nlp/model/model-file.js';
 import { DEFAULT_MASK } from '../nlp/personal/labels.js';
-import { selectColumns, selectMarkup, selectMask, selectPos } from '../nlp/selection.js';
+import {
+  needsParser,
+  refuseParsedColumns,
+  selectColumns,
+  selectMarkup,
+  selectMask,
+  selectPos,
+} from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { PipelineOptions } from './options.js';
 
@@ -39,11 +45,7 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
   );
   if (mask && !columns.some((name) => COLUMNS[name].option === 'mask'))
     warn?.('--mask has no effect on these columns. Add masked or personal_data to --columns.');
-  const parsed = columns.filter((name) => COLUMNS[name].needs.includes('parse'));
-  if (parsed.length > 0 && !statedParts(path).includes('parser')) {
-    const remedy = `Train it again with this enrich, or leave ${listed(parsed)} out of --columns.`;
-    throw new EnrichError('usage', `The model ${path} has no parser. ${remedy}`);
-  }
+  if (columns.some(needsParser) && !hasParser(path)) refuseParsedColumns(columns, `The model ${path}`);
   return {
     columns,
     pos: selectPos(options.pos),

@@ -1,7 +1,8 @@
 import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
+import { hasParser } from '../nlp/model/model-file.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
-import { possibleColumns, selectColumns } from '../nlp/selection.js';
+import { needsParser, possibleColumns, refuseParsedColumns, selectColumns } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { BATCH_CHARS, inBatches, isTooLong, ROW_CHARS, tooLongReason } from '../pool/batches.js';
 import type { Pool } from '../pool/pool.js';
@@ -31,9 +32,9 @@ function failedRow(columns: readonly ColumnName[], error: string): object {
 
 /** A named pipeline, loaded on the main thread and on the pool. A text that fails gets nulls and an `error`. */
 export class ServedPipeline {
-  readonly #own: Pipeline;
-  /** Serves any other choice of columns, so that no request makes the main thread load a model. */
-  readonly #complete: Pipeline;
+  /** The first that has a request's columns serves it, so that no request makes the main thread load a model. */
+  readonly #pipelines: Pipeline[] = [];
+  readonly #hasParser: boolean;
 
   constructor(
     readonly spec: PipelineSpec,
@@ -41,22 +42,28 @@ export class ServedPipeline {
     private readonly maxChars: number,
   ) {
     const all = possibleColumns(spec.dictionary !== null);
-    this.#own = buildPipeline(spec);
-    this.#complete =
-      all.length === spec.columns.length ? this.#own : buildPipeline({ ...spec, columns: all });
+    this.#hasParser = hasParser(spec.model.path);
+    for (const columns of [
+      spec.columns,
+      all.filter((name) => !needsParser(name)),
+      ...(this.#hasParser ? [all] : []),
+    ])
+      if (!this.#pipelineFor(columns)) this.#pipelines.push(buildPipeline({ ...spec, columns }));
   }
 
   async warm(): Promise<void> {
     const onEveryThread = Array.from({ length: this.pool.size }, () =>
       this.pool.analyze(this.spec, [SAMPLE], { format: 'json' }),
     );
-    for (const pipeline of [this.#own, this.#complete]) pipeline.analyze(SAMPLE);
+    for (const pipeline of this.#pipelines) pipeline.analyze(SAMPLE);
     await Promise.all(onEveryThread);
   }
 
   columnsFor(asked: AnalyzeRequest['columns']): readonly ColumnName[] {
     try {
-      return asked == null ? this.spec.columns : selectColumns(asked, this.spec.dictionary !== null);
+      const columns = asked == null ? this.spec.columns : selectColumns(asked, this.spec.dictionary !== null);
+      if (!this.#hasParser) refuseParsedColumns(columns, "This pipeline's model");
+      return columns;
     } catch (error) {
       if (!(error instanceof EnrichError)) throw error;
       const message = error.message
@@ -67,7 +74,7 @@ export class ServedPipeline {
   }
 
   analyzeHere(texts: Texts, columns: readonly ColumnName[]): object[] {
-    const pipeline = columns.every((name) => this.spec.columns.includes(name)) ? this.#own : this.#complete;
+    const pipeline = this.#pipelineFor(columns)!;
     return texts.map((text) => {
       if (this.#isTooLong(text)) return failedRow(columns, tooLongReason(this.maxChars));
       try {
@@ -102,6 +109,10 @@ export class ServedPipeline {
     await Promise.allSettled(batches);
     const pieces = (await Promise.all(batches)).flat();
     return pieces.map((piece, index) => (index === pieces.length - 1 ? piece.subarray(0, -1) : piece));
+  }
+
+  #pipelineFor(columns: readonly ColumnName[]): Pipeline | undefined {
+    return this.#pipelines.find((pipeline) => columns.every((name) => pipeline.columns.includes(name)));
   }
 
   #isTooLong(text: string | null): boolean {

@@ -13,7 +13,11 @@ const load = loadExtension('postgres_scanner');
 const attach = (url, name = 'shop') => `${load} ATTACH '${url}' AS ${name} (TYPE postgres);`;
 
 /** jsonb sorts an object's keys. */
-const FIELDS = Object.entries(analysed([{ text: 'Paris is big.' }], { columns: 'all' })[0]);
+const FIELDS = Object.entries(
+  analysed([{ text: 'Paris has big parks.' }], {
+    columns: 'all,personal_data,dependencies,descriptions,actions',
+  })[0],
+);
 function inOurOrder(row) {
   for (const [name, example] of FIELDS) {
     if (typeof example?.[0] !== 'object' || !row[name]) continue;

@@ -110,8 +110,8 @@ test.each([320, 1280])(
     expect(await page.locator('html').evaluate((html) => html.scrollWidth)).toBeLessThanOrEqual(width);
     for (const title of ['Most criticised', 'Most praised', 'What goes wrong', 'Sentiment by group']) {
       const figure = card(page, title);
-      const counts = rowsOf(await figure.locator('code').textContent()).map(({ documents }) =>
-        String(documents),
+      const counts = rowsOf(await figure.locator('code').textContent()).map(({ documents, times }) =>
+        String(documents ?? times),
       );
       expect((await figure.locator('.value').allTextContents()).sort()).toEqual(counts.sort());
       await figure.locator('[data-topic]').first().click();

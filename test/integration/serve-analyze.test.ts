@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { COLUMN_NAMES, DEFAULT_COLUMNS } from '../../src/nlp/columns.js';
@@ -155,4 +156,22 @@ test('the docs name every flag and route', async () => {
     ...routes.map((route) => route.replace(/\{(\w+)\}/, (_, name) => name.toUpperCase())),
   ];
   expect(names.filter((name) => !page.includes(name))).toEqual([]);
+});
+
+test('the parse is served when it is asked for, and a model without a parser serves all else', async () => {
+  const request = { texts: ['The lid broke.'], columns: 'actions' };
+  expect((await server.analyze(request)).body.results).toEqual([
+    { actions: [{ subject: 'lid', verb: 'break', object: null, negated: false }] },
+  ]);
+  const model = join(scratchFolder(), 'old.model');
+  writeFileSync(model, gunzipSync(readFileSync(join(ROOT, 'test/fixtures/format-1/small.model.gz'))));
+  const { analyze } = await serve(['--model', model]);
+  expect((await analyze({ ...request, columns: 'sentences' })).body.results).toEqual([
+    { sentences: request.texts },
+  ]);
+  const refused = await analyze(request);
+  expect([refused.status, JSON.stringify(refused.body)]).toEqual([
+    400,
+    expect.stringContaining('has no parser'),
+  ]);
 });
