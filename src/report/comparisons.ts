@@ -1,18 +1,31 @@
 import { selectRows } from '../db/query.js';
-import { quoteText } from '../db/quote.js';
 import type { Column, Corpus } from './corpus.js';
 import { type Counts, describeCounts } from './frequencies.js';
-import type { Bar, BarChart, Figure, LineChart, Section } from './model.js';
+import type { Bar, BarChart, Figure, LineChart, Section, Topic } from './model.js';
 import { sentimentByGroup, sentimentOverTime } from './sentiment.js';
 import { type Periods, type Timeline, timelineOf } from './timeline.js';
-import { clip, counted, formatCount, groupName, isQuotable } from './wording.js';
+import { clip, counted, formatCount, groupName, isQuotable, quotedList } from './wording.js';
 
 const MOST_GROUPS = 12;
 const TERMS_A_GROUP = 8;
 const MOST_POINTS = 60;
 const LINES_A_FIGURE = 8;
-export const WEAK_BELOW = 2;
+const WEAK_BELOW = 2;
 export const SCORE_NOTE = `Weighted log-odds against all other texts. Grey bars score below ${WEAK_BELOW} and may well be chance.`;
+
+export interface ScoredCounts extends Counts {
+  readonly score: number;
+  readonly occurrences_elsewhere: bigint;
+}
+
+export function scoredBar(topic: Topic, { score, occurrences, occurrences_elsewhere }: ScoredCounts): Bar {
+  return {
+    topic,
+    value: score,
+    isWeak: score < WEAK_BELOW,
+    detail: `${counted(Number(occurrences), 'time')} here, ${formatCount(Number(occurrences_elsewhere))} elsewhere`,
+  };
+}
 
 interface Group {
   readonly value: string | null;
@@ -43,9 +56,7 @@ async function distinctivePanels(
     count <= most
       ? all
       : `${all}\nSEMI JOIN (SELECT ${expression} AS large ${largest})\nON category IS NOT DISTINCT FROM large`;
-  const rows = await selectRows<
-    Counts & { value: string | null; score: number; occurrences_elsewhere: bigint }
-  >(
+  const rows = await selectRows<ScoredCounts & { value: string | null }>(
     connection,
     `SELECT category::VARCHAR AS value, * EXCLUDE (category) FROM (${sql}) ORDER BY score DESC, term`,
   );
@@ -53,12 +64,7 @@ async function distinctivePanels(
     const name = periods && time !== null ? periods.label(time) : groupName(value);
     const bars = rows
       .filter((row) => row.value === value)
-      .map((row) => ({
-        topic: { column, term: row.term, scope: { expression, value, name } },
-        value: row.score,
-        isWeak: row.score < WEAK_BELOW,
-        detail: `${counted(Number(row.occurrences), 'time')} here, ${formatCount(Number(row.occurrences_elsewhere))} elsewhere`,
-      }));
+      .map((row) => scoredBar({ column, term: row.term, scope: { expression, value, name } }, row));
     return { kind: 'bars', title: name, note: counted(Number(texts), 'text'), bars };
   });
   return { sql, panels, groups: count };
@@ -73,10 +79,7 @@ async function trendFigure(
 ): Promise<Figure[]> {
   const terms = [...new Set(candidates.filter(isQuotable))].slice(0, LINES_A_FIGURE);
   if (terms.length === 0) return [];
-  const sql = call(
-    'word_trend',
-    `${words(column)}, ${periods.expression}, [${terms.map(quoteText).join(', ')}]`,
-  );
+  const sql = call('word_trend', `${words(column)}, ${periods.expression}, ${quotedList(terms)}`);
   const rows = await selectRows<Counts & { time: number; per_10k: number }>(
     connection,
     `SELECT ${periods.timeOf('period')} AS time, * EXCLUDE (period) FROM (${sql})

@@ -2,13 +2,13 @@
 import { selectRows } from '../db/query.js';
 import { quoteText } from '../db/quote.js';
 import { deedsFigure, eventsFigure } from './actions.js';
-import { SCORE_NOTE, WEAK_BELOW } from './comparisons.js';
+import { SCORE_NOTE, scoredBar, type ScoredCounts } from './comparisons.js';
 import type { Corpus } from './corpus.js';
 import { type Counts, describeCounts } from './frequencies.js';
 import type { Bar, Figure, Section, Split, Tone } from './model.js';
 import { NEGATIVE, overallSentiment } from './sentiment.js';
 import { readVerdicts } from './verdicts.js';
-import { counted, formatCount, formatShare, isQuotable, quotedList } from './wording.js';
+import { formatShare, isQuotable, quotedList } from './wording.js';
 
 const [BARS, FIGURES_A_ROW] = [10, 3];
 
@@ -66,17 +66,9 @@ async function thingsFigure(corpus: Corpus, tone: Tone, verdicts: readonly strin
 
 async function negativeWordsFigure(corpus: Corpus, column: string): Promise<Figure> {
   const sql = corpus.call('negative_words', `${corpus.words(column)}, n := ${BARS}`);
-  const rows = await selectRows<Counts & { score: number; occurrences_elsewhere: bigint }>(
-    corpus.connection,
-    sql,
-  );
+  const rows = await selectRows<ScoredCounts>(corpus.connection, sql);
   const scope = { expression: NEGATIVE, value: 'true', name: 'Negative texts' };
-  const content = rows.map((row) => ({
-    topic: { column, term: row.term, scope },
-    value: row.score,
-    isWeak: row.score < WEAK_BELOW,
-    detail: `${counted(Number(row.occurrences), 'time')} here, ${formatCount(Number(row.occurrences_elsewhere))} elsewhere`,
-  }));
+  const content = rows.map((row) => scoredBar({ column, term: row.term, scope }, row));
   const title = column[0].toUpperCase() + column.slice(1).replace('_', ' ');
   return {
     title,

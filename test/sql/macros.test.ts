@@ -1,18 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
-import { afterAll, describe, expect, test } from 'vitest';
-import { ROOT } from '../support/command.js';
+import { describe, expect, test } from 'vitest';
+import { openWithMacros } from '../support/macros.js';
 
-// A bare DuckDB with nothing of enrich but the file. Expected values are counted here, in JavaScript.
-const instance = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' });
-const connection = await instance.connect();
-await connection.run(readFileSync(join(ROOT, 'sql/macros.sql'), 'utf8'));
-afterAll(() => {
-  connection.closeSync();
-  instance.closeSync();
-});
+// Expected values are counted here, in JavaScript.
+const { connection, select } = await openWithMacros();
 
 const SHAPE = `[{"id": "INTEGER", "text": "VARCHAR", "party": "VARCHAR", "year": "INTEGER", "nouns": "VARCHAR[]",
   "noun_chunks": "VARCHAR[]", "entities": [{"text": "VARCHAR", "label": "VARCHAR"}]}]`;
@@ -20,11 +11,6 @@ const SHAPE = `[{"id": "INTEGER", "text": "VARCHAR", "party": "VARCHAR", "year":
 async function load(rows) {
   const sql = `CREATE OR REPLACE TABLE t AS SELECT unnest(from_json($1, '${SHAPE}'), max_depth := 2)`;
   await connection.run(sql, [JSON.stringify(rows)]);
-}
-
-async function select(sql, values?) {
-  const rows = (await connection.runAndReadAll(sql, values)).getRowsJS();
-  return rows.map((row) => row.map((value) => (typeof value === 'bigint' ? Number(value) : value)));
 }
 
 const noun = fc.constantFrom('ant', 'bee', 'cat', 'dog', "o'er");

@@ -1,16 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
-import { afterAll, expect, test } from 'vitest';
-import { ROOT } from '../support/command.js';
+import { expect, test } from 'vitest';
+import { openWithMacros } from '../support/macros.js';
 
-const instance = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' });
-const connection = await instance.connect();
-await connection.run(readFileSync(join(ROOT, 'sql/macros.sql'), 'utf8'));
-afterAll(() => {
-  connection.closeSync();
-  instance.closeSync();
-});
+const { connection, select } = await openWithMacros();
 
 // The kept columns have names that the macros use inside.
 await connection.run(`CREATE TABLE t (category VARCHAR, score INTEGER, sentiment DOUBLE, nouns VARCHAR[],
@@ -24,11 +15,6 @@ await connection.run(`CREATE TABLE t (category VARCHAR, score INTEGER, sentiment
     ('b', 2, -0.33, ['Tea', 'tea'], [('battery life', 'great', false), ('batteryman', 'weak', false)], [('US', 'ban', 'it', false)]),
     (NULL, 2, 0.8, ['Tea', 'cup'], [], []),
     ('c', 2, NULL, NULL, NULL, NULL)`);
-
-async function select(sql, values?) {
-  const rows = (await connection.runAndReadAll(sql, values)).getRowsJS();
-  return rows.map((row) => row.map((value) => (typeof value === 'bigint' ? Number(value) : value)));
-}
 
 test.each([
   [
