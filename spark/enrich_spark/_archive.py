@@ -15,7 +15,7 @@ from ._node import find_node
 from ._version import VERSION
 
 # The other dependencies, DuckDB's binary among them, serve other commands.
-PIPE_LIBRARIES = ("commander", "p-limit", "wink-eng-lite-web-model", "wink-nlp")
+PIPE_LIBRARIES = ("commander", "p-limit", "wink-eng-lite-web-model", "wink-nlp", "word-list")
 UNNEEDED = shutil.ignore_patterns("node_modules", ".*", "*.ts", "*.map", "*.tsbuildinfo")
 SUFFIXES = (".tar.gz", ".tgz")
 INSTALL = f"Install enrich {VERSION} with npm, or give enrich-spark archive --package FOLDER."

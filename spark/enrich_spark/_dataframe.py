@@ -69,11 +69,13 @@ def enrich(
     archive: str | os.PathLike[str] | None = None,
     model: str | os.PathLike[str] | None = None,
     terms: str | os.PathLike[str] | None = None,
+    terms_match: str | None = None,
     node: str | None = None,
 ) -> "DataFrame":
     """Returns `df` with enrich's columns added, and `error_column`: why a row's columns are NULL.
 
-    `columns`, `pos`, `markup`, `mask`, `max_chars`, `model` and `terms` are as in the table job.
+    `columns`, `pos`, `markup`, `mask`, `max_chars`, `model`, `terms` and `terms_match` are as in
+    the table job.
     `archive` is a path or URI made by `enrich-spark archive`; without it, one is built from the
     enrich installed on the driver. `node` is the path of Node on every machine.
 
@@ -96,7 +98,14 @@ def enrich(
         node,
     )
     flags = _flags(
-        {"columns": columns, "pos": pos, "markup": markup, "mask": mask, "max-chars": max_chars}
+        {
+            "columns": columns,
+            "pos": pos,
+            "markup": markup,
+            "mask": mask,
+            "terms-match": terms_match,
+            "max-chars": max_chars,
+        }
     )
     description = Command.find(Path(SparkFiles.get(name)), flags, node).describe()
     added = [*(column["name"] for column in description["columns"]), error_column]

@@ -47,6 +47,7 @@ def parse(argv: Sequence[str] | None = None) -> argparse.Namespace:
     add("--archive", metavar="FILE", help="a path or URI made by enrich-spark archive")
     add("--model", metavar="PATH", help="another model, if there is no --archive")
     add("--terms", metavar="FILE", help="a CSV dictionary, if there is no --archive")
+    add("--terms-match", metavar="MODE", help="exact (the default), lemma or fuzzy")
     add("--node", metavar="PATH", help="Node on every machine")
     return parser.parse_args(argv)
 
@@ -118,6 +119,7 @@ def run(spark: SparkSession, args: argparse.Namespace) -> int:
         archive=args.archive,
         model=args.model,
         terms=args.terms,
+        terms_match=args.terms_match,
         node=args.node,
     ).write.mode("overwrite" if args.replace else "errorifexists")
     if _is_path(args.out):

@@ -37,7 +37,11 @@ export function withPipelineFlags(command: Command): Command {
     .option('--markup <mode>', '"keep" reads HTML tags and references as plain characters (default: skip)')
     .option('--mask <list>', 'labels hidden in masked and listed in personal_data, or "default"', collect)
     .option('--model <path>', MODEL_HELP)
-    .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms');
+    .option('--terms <file>', 'a CSV dictionary (term, label, optional id) for the column terms')
+    .option(
+      '--terms-match <mode>',
+      '"lemma" also takes inflections, "fuzzy" misspellings too (default: exact)',
+    );
 }
 
 /** The exit code of a command that ran to its end, but gave some rows NULL columns. */

@@ -15,6 +15,7 @@ const PIPELINE_PARTS: Record<keyof PipelineIdentity, string> = {
   markup: 'the --markup setting',
   mask: 'the choice of --mask',
   dictionary: 'the --terms dictionary',
+  termsMatch: 'the --terms-match setting',
 };
 
 /** What a run can take from the previous output, judged by its columns alone. */

@@ -49,6 +49,8 @@ export function readTermsFile(path: string, warn?: (message: string) => void): T
   };
   new CsvReader(source, sink).read(new Decoder(source).decode(bytes, true), true);
   findColumns();
+  if (terms.length === 0)
+    throw fileError(path, null, 'the dictionary has no terms. Add rows below its header.');
   for (const message of warnings.list()) warn?.(message);
   return terms;
 }

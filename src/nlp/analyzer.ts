@@ -21,9 +21,10 @@ import { WordFacts } from './personal/word-facts.js';
 import { Reader } from './reader.js';
 import { SentimentScorer } from './sentiment/scorer.js';
 import type { SentimentPart } from './sentiment/weights.js';
-import type { Term } from './spec.js';
+import type { Term, TermsMatch } from './spec.js';
 import { Tagger } from './tagger.js';
-import { TermMatcher } from './terms.js';
+import { ExactMatcher } from './terms/exact-matcher.js';
+import { VariantMatcher } from './terms/variant-matcher.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
 import { Kind, Trait, type Word } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
@@ -37,6 +38,7 @@ interface ScoredHead {
 export interface AnalyzerOptions {
   readonly markup?: MarkupMode;
   readonly dictionary?: readonly Term[];
+  readonly termsMatch?: TermsMatch;
   readonly mask?: readonly string[];
 }
 
@@ -58,7 +60,8 @@ export class Analyzer implements Analysis {
   readonly #chunker?: ScoredHead;
   readonly #sentenceSplitter?: ScoredHead;
   readonly #entityFinder?: EntityFinder;
-  readonly #termMatcher?: TermMatcher;
+  readonly #exactMatcher?: ExactMatcher;
+  readonly #variantMatcher?: VariantMatcher;
   readonly #sentimentScorer?: SentimentScorer;
   readonly #parser?: Parser;
   readonly #suspects?: Suspects;
@@ -73,13 +76,14 @@ export class Analyzer implements Analysis {
   constructor(
     private readonly model: Model,
     stages: ReadonlySet<Stage>,
-    { markup, dictionary = [], mask = DEFAULT_MASK }: AnalyzerOptions = {},
+    { markup, dictionary = [], termsMatch = 'exact', mask = DEFAULT_MASK }: AnalyzerOptions = {},
   ) {
     const { language } = model;
     this.#reader = new Reader(language, model.lexicon, { markup });
     const tokens = (this.#tokens = this.#reader.tokens);
     const [shipped, custom] = model.networks.filter(({ heads }) => heads.entity);
-    if (stages.has('tags')) {
+    const takesVariants = stages.has('terms') && termsMatch !== 'exact';
+    if (stages.has('tags') || takesVariants) {
       const { scorer, head } = this.#lastWith('tag');
       this.#tagger = new Tagger(language.wordRules(model), tokens, scorer, head, this.#entityHeads(shipped));
     }
@@ -103,7 +107,9 @@ export class Analyzer implements Analysis {
         model.parts.parser as ParserPart,
         new ParserInput(model, tokens, this.#scorerOf(shipped)),
       );
-    if (stages.has('terms')) this.#termMatcher = new TermMatcher(dictionary, tokens);
+    if (stages.has('terms')) this.#exactMatcher = new ExactMatcher(dictionary, tokens);
+    if (takesVariants)
+      this.#variantMatcher = new VariantMatcher(dictionary, tokens, model, termsMatch === 'fuzzy');
     if (stages.has('suspects')) this.#suspects = new Suspects(tokens, this.#entityHeads(shipped));
     if (stages.has('personalData')) {
       const facts = new WordFacts(model.lexicon);
@@ -138,7 +144,8 @@ export class Analyzer implements Analysis {
     }
     if (this.#entityFinder) this.#cleanEntities = this.#entityFinder.finish(clean.text);
     this.entities = clean.stored(this.#cleanEntities);
-    if (this.#termMatcher) this.terms = clean.stored(this.#termMatcher.find());
+    const exact = this.#exactMatcher?.find();
+    if (exact) this.terms = clean.stored(this.#variantMatcher?.find(exact, this.pos) ?? exact);
     if (this.#personalDataFinder) this.personalData = this.#personalDataFinder.find(text, this.#readings());
     return this;
   }

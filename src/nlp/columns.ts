@@ -10,8 +10,8 @@ interface Column<Type extends ValueType> {
   readonly type: Type;
   readonly description: string;
   readonly needs: readonly Stage[];
-  /** The option that its values depend on, besides the model and the code. */
-  readonly option?: 'pos' | 'dictionary' | 'mask';
+  /** The options that its values depend on, besides the model and the code. */
+  readonly options?: readonly ('pos' | 'dictionary' | 'termsMatch' | 'mask')[];
   /** Not part of `all`, which keeps the columns that it was released with. */
   readonly byNameOnly?: true;
   /** `keptPos` is the `pos` option as a bit mask. */
@@ -79,14 +79,14 @@ export const COLUMNS = {
     type: STRINGS,
     description: 'Tokens as written whose part of speech passes `--pos`',
     needs: ['tags'],
-    option: 'pos',
+    options: ['pos'],
     read: (analysis, keptPos) => tokensOf(analysis, keptPos, false),
   }),
   token_lower: column({
     type: STRINGS,
     description: 'The same, lower-cased and nothing else',
     needs: ['tags'],
-    option: 'pos',
+    options: ['pos'],
     read: (analysis, keptPos) => tokensOf(analysis, keptPos, true),
   }),
   verbs: column({
@@ -190,7 +190,7 @@ export const COLUMNS = {
     },
     description: 'Matches of the dictionary given with `--terms`',
     needs: ['terms'],
-    option: 'dictionary',
+    options: ['dictionary', 'termsMatch'],
     read({ text, terms }) {
       const codePoint = codePointCounter(text);
       return terms.map(({ start, end, label, id }) => ({
@@ -206,14 +206,14 @@ export const COLUMNS = {
     type: 'VARCHAR',
     description: 'The text with its personal data replaced by `<LABEL>`',
     needs: PERSONAL_DATA,
-    option: 'mask',
+    options: ['mask'],
     read: ({ text, personalData }) => maskedText(text, personalData),
   }),
   personal_data: column({
     type: LABELLED_SPANS,
     description: 'Exactly what `masked` replaces',
     needs: PERSONAL_DATA,
-    option: 'mask',
+    options: ['mask'],
     byNameOnly: true,
     read: ({ text, personalData }) => labelledSpans(text, personalData),
   }),

@@ -13,6 +13,7 @@ export interface Language {
   readonly sentences: SentenceRules;
   readonly phrases: PhraseRules;
   wordRules(model: Model): WordRules;
+  termRules(model: Model): TermRules;
   amountRules(tokens: Tokenizer): AmountRules;
   personalRules(facts: WordFacts): PersonalRules;
   /** The full word for a piece of a contraction; any other normal form as it is. */
@@ -106,6 +107,20 @@ export interface WordRules {
   lemmaOf(word: Word, inflection: number): string;
   /** Whether this adjective or verb is a proper noun when it is part of a name. */
   isProperInName(word: Word): boolean;
+}
+
+/** What matching a dictionary's variants needs. It deals in normal forms, and gives back one that is not inflected. */
+export interface TermRules {
+  singularOf(normal: string): string;
+  infinitiveOf(normal: string): string;
+  /** The plain form of a comparative or superlative. */
+  positiveOf(normal: string): string;
+  /** Whether the word, in this form, is one of the language. */
+  isListed(normal: string): boolean;
+  /** The word without what people who spell by ear get wrong, such as its vowels. */
+  soundOf(normal: string): string;
+  /** Whether the words differ in a part that changes the meaning, as `hyper` and `hypo` do. */
+  areOpposed(one: string, other: string): boolean;
 }
 
 /** Mends the model's dates, times, money and other numbers where their spelling settles what they are. */

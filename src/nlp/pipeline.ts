@@ -31,6 +31,7 @@ export function buildPipeline(spec: PipelineSpec): Pipeline {
     markup: spec.markup,
     mask: spec.mask,
     dictionary: spec.dictionary?.terms,
+    termsMatch: spec.termsMatch,
   });
   const keptPos = posMask(spec.pos);
 

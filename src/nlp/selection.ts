@@ -2,6 +2,7 @@ import { EnrichError, listed } from '../errors.js';
 import { COLUMN_NAMES, type ColumnName, COLUMNS, DEFAULT_COLUMNS } from './columns.js';
 import { MARKUP_MODES, type MarkupMode } from './noise/clean-text.js';
 import { DEFAULT_MASK } from './personal/labels.js';
+import { TERMS_MATCHES, type TermsMatch } from './spec.js';
 import { UNIVERSAL_TAGS, type UniversalTag } from './universal-tags.js';
 
 /** Names as an array or as one comma-separated string. */
@@ -73,11 +74,21 @@ export function selectMask(list: NameList, modelLabels: readonly string[]): stri
   return choose('--mask', list, known, { default: DEFAULT_MASK });
 }
 
-export function selectMarkup(given: string = 'skip'): MarkupMode {
-  const mode = MARKUP_MODES.find((known) => known === given);
-  if (mode) return mode;
+function chooseOne<Name extends string>(option: string, given: string, known: readonly Name[]): Name {
+  const chosen = known.find((name) => name === given);
+  if (chosen) return chosen;
   throw new EnrichError(
     'usage',
-    `--markup has no ${JSON.stringify(given)}. Choose from: ${MARKUP_MODES.join(', ')}.`,
+    `${option} has no ${JSON.stringify(given)}. Choose from: ${known.join(', ')}.`,
   );
+}
+
+export function selectMarkup(given: string = 'skip'): MarkupMode {
+  return chooseOne('--markup', given, MARKUP_MODES);
+}
+
+export function selectTermsMatch(given: string = 'exact', hasDictionary: boolean): TermsMatch {
+  const match = chooseOne('--terms-match', given, TERMS_MATCHES);
+  if (match === 'exact' || hasDictionary) return match;
+  throw new EnrichError('usage', `--terms-match ${match} needs a dictionary. Add --terms FILE.`);
 }

@@ -6,6 +6,9 @@ import type { UniversalTag } from './universal-tags.js';
 /** Raise this with any change of code that changes a value, so that stored results are rebuilt. */
 export const PIPELINE_VERSION = 2;
 
+export const TERMS_MATCHES = ['exact', 'lemma', 'fuzzy'] as const;
+export type TermsMatch = (typeof TERMS_MATCHES)[number];
+
 export interface Term {
   readonly term: string;
   readonly label: string;
@@ -22,6 +25,7 @@ export interface PipelineSpec {
   /** Building the pipeline fails if the file no longer has this checksum. */
   readonly model: { readonly path: string; readonly checksum: string };
   readonly dictionary: { readonly terms: readonly Term[]; readonly checksum: string } | null;
+  readonly termsMatch: TermsMatch;
 }
 
 /** All that a text's values depend on besides the text. Compare part by part to say what changed. */
@@ -35,6 +39,8 @@ export interface PipelineIdentity {
   /** Absent for the default labels. */
   readonly mask?: string;
   readonly dictionary: string | null;
+  /** Absent for exact matches. */
+  readonly termsMatch?: TermsMatch;
 }
 
 export function identityOf(spec: PipelineSpec): PipelineIdentity {
@@ -46,6 +52,7 @@ export function identityOf(spec: PipelineSpec): PipelineIdentity {
     ...(spec.markup === 'keep' && { markup: spec.markup }),
     ...(spec.mask.join() !== DEFAULT_MASK.join() && { mask: spec.mask.join() }),
     dictionary: spec.dictionary?.checksum ?? null,
+    ...(spec.termsMatch !== 'exact' && { termsMatch: spec.termsMatch }),
   };
 }
 
@@ -55,12 +62,12 @@ export function columnsOf({ columns }: PipelineIdentity): ColumnName[] {
 
 /** Whether both pipelines have the column, and give any text the same value in it. */
 export function agreeOn(name: ColumnName, a: PipelineIdentity, b: PipelineIdentity): boolean {
-  const { option } = COLUMNS[name];
+  const { options = [] } = COLUMNS[name];
   return (
     [a, b].every((pipeline) => columnsOf(pipeline).includes(name)) &&
     a.version === b.version &&
     a.model === b.model &&
     a.markup === b.markup &&
-    (option === undefined || a[option] === b[option])
+    options.every((option) => a[option] === b[option])
   );
 }

@@ -5,6 +5,7 @@ import { EnrichError, listed } from '../errors.js';
 import { type JsonDocument, type JsonPath, readJsonDocument } from '../input/json/document.js';
 import { LIMITS, printable } from '../input/source.js';
 import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
+import { TERMS_MATCHES } from '../nlp/spec.js';
 
 export const name = z.string().min(1);
 export const names = z.union([name, z.array(name)], { error: 'expected a string or an array of strings' });
@@ -18,6 +19,7 @@ export const pipelineSchema = z
     mask: names,
     model: name,
     terms: name,
+    termsMatch: z.enum(TERMS_MATCHES),
   })
   .partial();
 

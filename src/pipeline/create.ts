@@ -11,6 +11,7 @@ const OPTIONS: readonly string[] = [
   'mask',
   'model',
   'terms',
+  'termsMatch',
 ] satisfies (keyof PipelineOptions)[];
 
 type DefaultColumn = (typeof DEFAULT_COLUMNS)[number];

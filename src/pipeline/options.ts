@@ -13,4 +13,6 @@ export interface PipelineOptions {
   readonly model?: string;
   /** The path of a CSV dictionary for the column `terms`. */
   readonly terms?: string;
+  /** `lemma` also takes a term's inflections and its hyphen or space variants, and `fuzzy` small misspellings too. */
+  readonly termsMatch?: 'exact' | 'lemma' | 'fuzzy';
 }

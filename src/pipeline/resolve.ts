@@ -17,6 +17,7 @@ import {
   selectMarkup,
   selectMask,
   selectPos,
+  selectTermsMatch,
 } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import type { PipelineOptions } from './options.js';
@@ -43,7 +44,7 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
     options.terms !== undefined,
     mask ? [...added, 'masked'] : added,
   );
-  if (mask && !columns.some((name) => COLUMNS[name].option === 'mask'))
+  if (mask && !columns.some((name) => COLUMNS[name].options?.includes('mask')))
     warn?.('--mask has no effect on these columns. Add masked or personal_data to --columns.');
   if (columns.some(needsParser) && !hasParser(path)) refuseParsedColumns(columns, `The model ${path}`);
   return {
@@ -52,6 +53,7 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
     markup: selectMarkup(options.markup),
     mask: mask === undefined ? DEFAULT_MASK : selectMask(mask, statedLabels(path)),
     model: { path, checksum },
+    termsMatch: selectTermsMatch(options.termsMatch, options.terms !== undefined),
     dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
   };
 }

@@ -36,6 +36,7 @@ function describe([name, { spec }]: [string, ServedPipeline]): object {
     version,
     model,
     dictionary,
+    termsMatch: spec.termsMatch,
   };
 }
 

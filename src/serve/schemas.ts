@@ -1,5 +1,6 @@
 import { COLUMN_NAMES, COLUMNS } from '../nlp/columns.js';
 import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
+import { TERMS_MATCHES } from '../nlp/spec.js';
 import { UNIVERSAL_TAGS } from '../nlp/universal-tags.js';
 import type { ValueType } from '../nlp/value-types.js';
 import type { Catalog } from './catalog.js';
@@ -115,6 +116,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
       version: INTEGER,
       model: { ...STRING, description: "The model's checksum." },
       dictionary: { ...orNull(STRING), description: "The dictionary's checksum." },
+      termsMatch: oneOfNames(TERMS_MATCHES),
     }),
     Run: objectOf({
       runId: STRING,

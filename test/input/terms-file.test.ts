@@ -36,6 +36,7 @@ test('a guess is reported without a flag that does not apply', () => {
 test.each([
   ['name,kind\na,b', /terms\.csv: the header has "name", "kind"\. A dictionary is/],
   ['', /the file is empty/],
+  ['term,label,id\n\n', /the dictionary has no terms/],
   ['term,label\na,X\nb,\n', /line 3: the term "b" has no label/],
   ['term,label\n ,X\n', /line 2: the term is empty/],
   ['term,label\nAcme, Inc,ORG\n', /line 2: the row has 3 cells.*\n.*holds a comma\.$/],

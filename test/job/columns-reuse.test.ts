@@ -21,6 +21,8 @@ describe.each(SIZES)('with a %s output', (_, surroundings) => {
     for (const [options, columns] of [
       [{ terms: dogs }, ['terms']],
       [{ terms: birds }, ['terms']],
+      [{ terms: birds, termsMatch: 'lemma' }, ['terms']],
+      [{ terms: birds, termsMatch: 'exact' }, ['terms']],
       [{ terms: birds, pos: 'NOUN' }, ['token,token_lower']],
       [{ columns: 'nouns,entities' }, []],
       [{ columns: 'nouns,entities', pos: 'all', terms: dogs }, []],

@@ -5,6 +5,7 @@ import { personalRules } from './personal/index.js';
 import { phraseRules } from './phrases.js';
 import { sentenceRules } from './sentences.js';
 import { wordListSentiment } from './sentiment.js';
+import { termRules } from './terms.js';
 import { tokenRules } from './tokens.js';
 import { EnglishWords } from './words.js';
 
@@ -14,6 +15,7 @@ export const english: Language = {
   sentences: sentenceRules,
   phrases: phraseRules,
   wordRules: (model) => new EnglishWords(model.lexicon, model.irregularLemmas),
+  termRules,
   amountRules: (tokens) => new EnglishAmounts(tokens),
   personalRules,
   uncontracted,
