@@ -4,6 +4,7 @@
 export * from './fixed';
 export * from './float';
 export * from './recurrent';
+export * from './sparse';
 
 export function heapStart(): usize {
   return __heap_base;

@@ -1,80 +1,76 @@
+import { basename } from 'node:path';
+import { EnrichError } from '../errors.js';
+import type { LabelledOptions } from '../job/labelled.js';
+import { parametersOf } from '../job/tracking.js';
+import { evaluateClassifier } from '../learn/classify/evaluate-classifier.js';
+import type { Classification } from '../learn/classify/tally.js';
 import { hasTrees } from '../learn/gold/gold-text.js';
 import { readGold } from '../learn/gold/read-gold.js';
 import { evaluate, type Evaluation, scoredColumns } from '../learn/score/evaluate.js';
-import type { Confusion, Score } from '../learn/score/tally.js';
 import { trackedEvaluation } from '../learn/tracking.js';
-import { resolvePipeline } from '../pipeline/resolve.js';
-import { hasParser } from '../nlp/model/model-file.js';
+import { readModel, statedParts } from '../nlp/model/model-file.js';
 import { buildPipeline } from '../nlp/pipeline.js';
+import { resolvePipeline } from '../pipeline/resolve.js';
 import { MODEL_HELP, newCommand } from './command.js';
-import { formatCount, plural } from './numbers.js';
-import { printWarning, safeForTerminal } from './terminal.js';
+import { parseLabelFlags, withLabelFlags } from './label-flags.js';
+import { classificationText, evaluationText } from './scores.js';
+import { printWarning } from './terminal.js';
 
-/** The first `textColumns` columns are aligned left and the others right. */
-function aligned(rows: readonly (readonly string[])[], textColumns: number): string {
-  const cells = rows.map((row) => row.map(safeForTerminal));
-  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
-  const pad = (cell: string, column: number): string =>
-    column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return cells.map((row) => row.map(pad).join('  ')).join('\n');
+interface Flags {
+  model?: string;
+  mlflow?: string;
+  json?: true;
 }
 
-function scoreTable(title: string, scores: Readonly<Record<string, Score>>): string {
-  const rows = Object.entries(scores).map(([name, { precision, recall, f1, gold }]) => [
-    name,
-    ...[precision, recall, f1].map((value) => value.toFixed(1)),
-    formatCount(gold),
-  ]);
-  return aligned([[title, 'precision', 'recall', 'F1', 'in gold'], ...rows], 1);
+type Scored = { model: string } & (Evaluation | Classification);
+
+async function scoreGold(gold: readonly string[], model: string | undefined): Promise<Scored> {
+  const spec = await resolvePipeline({ model });
+  const texts = readGold(gold, printWarning);
+  const parses = statedParts(spec.model.path).includes('parser');
+  if (!parses && texts.some(hasTrees)) printWarning('The model has no parser, so the trees are not scored.');
+  const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, parses) });
+  return { model: spec.model.checksum, ...evaluate(texts, (text) => pipeline.analyze(text)) };
 }
 
-function confusionTable(name: string, confusions: readonly Confusion[]): string {
-  const rows = confusions.map(({ gold, predicted, example, count }) => [
-    gold,
-    predicted,
-    example.slice(0, 40),
-    formatCount(count),
-  ]);
-  return aligned([[`gold ${name}`, 'taken for', 'example', 'times'], ...rows], 3);
-}
-
-function asText({ texts, scores, labels, confusions }: Evaluation): string {
-  const details = Object.entries(labels).flatMap(([name, byLabel]) => [
-    ...(Object.keys(byLabel).length > 0 ? [scoreTable(`${name} by label`, byLabel)] : []),
-    ...(confusions[name].length > 0 ? [confusionTable(name, confusions[name])] : []),
-  ]);
-  return [scoreTable(plural(texts, 'text'), scores), ...details].join('\n\n');
+async function scoreLabels(source: LabelledOptions, model: string | undefined): Promise<Scored> {
+  const { path, checksum } = (await resolvePipeline({ model })).model;
+  if (!statedParts(path).includes('classifier'))
+    throw new EnrichError(
+      'usage',
+      '--label scores a classifier. Give --model a file made by enrich train --label.',
+    );
+  const { withLabelledRows } = await import('../job/labelled.js');
+  return withLabelledRows({ ...source, onWarning: printWarning }, async (rows) => ({
+    model: checksum,
+    ...(await evaluateClassifier(rows, readModel(path, checksum), printWarning)),
+  }));
 }
 
 export async function main(args: string[]): Promise<number> {
-  const command = newCommand('eval', 'Score the pipeline against labelled text.')
+  const command = newCommand(
+    'eval',
+    'Score a classifier against a column of labels, or the pipeline against gold files.',
+  )
     .argument(
-      '<gold...>',
+      '[gold...]',
       'CoNLL-U files, JSON Lines with entities or a sentiment, or folders of word|TAG text files',
     )
     .option('--model <path>', MODEL_HELP)
     .option('--mlflow <experiment>', 'log the scores to the server at MLFLOW_TRACKING_URI')
-    .option('--json', 'print the scores as one JSON object')
-    .parse(args, { from: 'user' });
-  const { model, mlflow, json } = command.opts<{ model?: string; mlflow?: string; json?: true }>();
+    .option('--json', 'print the scores as one JSON object');
+  const { flags, source } = parseLabelFlags<Flags>(withLabelFlags(command), args);
+  const { model, mlflow, json } = flags;
   const gold = command.args;
 
-  async function score(): Promise<Evaluation & { model: string }> {
-    const spec = await resolvePipeline({ model });
-    const texts = readGold(gold, printWarning);
-    const parses = hasParser(spec.model.path);
-    if (!parses && texts.some(hasTrees))
-      printWarning('The model has no parser, so the trees are not scored.');
-    const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, parses) });
-    return {
-      model: spec.model.checksum,
-      ...evaluate(texts, (text) => pipeline.analyze(text)),
-    };
-  }
-
-  const evaluation = await (mlflow === undefined
+  const score = (): Promise<Scored> => (source ? scoreLabels(source, model) : scoreGold(gold, model));
+  const logged = source
+    ? { name: source.label, source: parametersOf(source) }
+    : { name: basename(gold[0]), source: { gold } };
+  const scored = await (mlflow === undefined
     ? score()
-    : trackedEvaluation(mlflow, { gold, model, onWarning: printWarning }, score));
-  console.log(json ? JSON.stringify(evaluation) : asText(evaluation));
+    : trackedEvaluation(mlflow, { ...logged, model, onWarning: printWarning }, score));
+  if (json) console.log(JSON.stringify(scored));
+  else console.log('accuracy' in scored ? classificationText(scored, 'row') : evaluationText(scored));
   return 0;
 }

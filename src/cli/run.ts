@@ -1,11 +1,12 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { EnrichError } from '../errors.js';
 import type { JobOptions } from '../job/options.js';
 import { runJob } from '../job/run-job.js';
 import { collect, newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
-import { percent, seconds, wholeNumber } from './numbers.js';
+import { percent, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
+import { refuseMissingValues, withSourceFlags } from './source-flags.js';
 import { failureLines, summaryLines } from './summary.js';
 import { printMessage, printWarning, safeForTerminal } from './terminal.js';
 
@@ -15,63 +16,25 @@ Other commands, each with its own --help:
   enrich sql      run a query, with nlp() and the macros at hand
   enrich report   write an HTML page about an enriched table
   enrich runs     show past runs and their failed rows
-  enrich eval     measure accuracy against gold files
-  enrich train    train a model from gold files
+  enrich eval     measure accuracy against your labels or gold files
+  enrich train    train a classifier on a column of labels, or a model on gold files
   enrich serve    serve pipelines and jobs over HTTP
 
 Example:
   enrich --table ted_text --out ted_text_nlp`;
 
-function oneCondition(value: string, earlier?: string): string {
-  if (earlier === undefined) return value;
-  throw new InvalidArgumentError('Give --where once, and join the conditions with AND.');
-}
-
-/** With an empty variable, `--out $NAME --dry-run` would take the second flag for a name, and write. */
-function refuseMissingValues({ options }: Command, args: readonly string[]): void {
-  const optionOf = (arg?: string) => options.find(({ long }) => long === arg?.split('=')[0]);
-  const bare = args.find(
-    (arg, at) => !arg.includes('=') && optionOf(arg)?.required && optionOf(args[at + 1]),
-  );
-  if (bare) throw new EnrichError('usage', `${bare} needs a value, but another flag follows it.`);
-}
-
 function command(): Command {
-  const sourceFlags = newCommand(
-    '[run]',
-    'Turn texts into a table of tokens, lemmas, noun chunks and entities.',
-  )
-    .version(packageVersion())
-    .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here')
-    .option('--table <name>', 'the source: a table or a view')
-    .option('--query <sql>', 'the source: a query; with --file, it reads their rows FROM file')
-    .option('--file <path...>', 'the source: files, folders or glob patterns')
-    .option('--sheet <name>', 'the sheet of an xlsx file')
-    .option('--encoding <name>', 'the encoding of text files')
-    .option('--delimiter <char>', 'the delimiter of CSV files')
-    .option('--quote <char>', 'the character around quoted cells of CSV files, or "none"')
-    .option(
-      '--escape <char>',
-      'the character that escapes a quote in CSV files, such as a backslash, or "none"',
-    )
-    .option('--skip <n>', 'rows to skip above the header', wholeNumber(0))
+  const run = newCommand('[run]', 'Turn texts into a table of tokens, lemmas, noun chunks and entities.');
+  withSourceFlags(run.version(packageVersion()))
     .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
-    .option('--text <columns>', 'the column of texts, a path such as fields.body, or several to join')
     .option('--id <columns>', 'the columns that identify a row', collect)
-    .option('--keep <columns>', `more source columns or paths to carry over; '*' for all`, collect)
-    .option('--cast <types>', 'keep columns with a type, as in created=DATE,stars=INTEGER', collect)
-    .option('--where <sql>', 'take only the rows that meet this condition', oneCondition)
-    .option('--limit <n>', 'take only the first rows', wholeNumber(0));
-  return withPipelineFlags(sourceFlags)
+    .option('--keep <columns>', `more source columns or paths to carry over; '*' for all`, collect);
+  return withPipelineFlags(run)
     .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
-    .option('--memory-limit <size>', "the size of DuckDB's cache, such as 2GB")
-    .option('--max-chars <n>', 'fail longer texts; by default 10,000,000', wholeNumber(1))
     .option('--replace', 'compute everything again, or overwrite what enrich did not make')
     .option('--keep-deleted', 'keep rows whose id has left the source; needs a unique id')
     .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent)
     .option('--dry-run', 'show the plan and write nothing')
-    .option('--wait <seconds>', 'wait this long for a locked database', seconds)
-    .option('--init <file>', 'a file of SQL to run first, such as ATTACH')
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--job <name>', 'the job of --config to run; flags win over it')
     .option('--mlflow <experiment>', 'log the run to the server at MLFLOW_TRACKING_URI')

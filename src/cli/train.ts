@@ -1,11 +1,21 @@
 import { EnrichError } from '../errors.js';
+import type { LabelledOptions } from '../job/labelled.js';
+import { parametersOf } from '../job/tracking.js';
+import { type ClassifierSummary, trainClassifier } from '../learn/classify/train-classifier.js';
 import { trackedTraining } from '../learn/tracking.js';
-import type { TrainingProgress } from '../learn/train/schedule.js';
-import { train } from '../learn/train/train.js';
+import { train, type TrainSummary } from '../learn/train/train.js';
+import { checkOutput, type TrainingRun, type WorkDone } from '../learn/training-run.js';
 import { newCommand } from './command.js';
+import { parseLabelFlags, withLabelFlags } from './label-flags.js';
 import { formatDuration, plural, wholeNumber } from './numbers.js';
+import { classificationText } from './scores.js';
 import { stopOnSignals } from './signals.js';
 import { printMessage, printWarning, safeForTerminal } from './terminal.js';
+
+const EXAMPLES = `
+Examples:
+  enrich train --table tickets --text body --label category --out tickets.model
+  enrich train parts.jsonl --out parts.model`;
 
 interface Flags {
   out: string;
@@ -18,48 +28,79 @@ interface Flags {
 }
 
 /** One line redrawn on a terminal; a line each tenth of the way in a log. */
-function progressPrinter(): (progress: TrainingProgress) => void {
+function progressPrinter(): (work: WorkDone) => void {
   const { isTTY } = process.stderr;
   const step = isTTY ? 1 : 10;
   const started = performance.now();
   let shown = 0;
-  return ({ tokens, totalTokens, loss }) => {
-    const percent = Math.floor((100 * tokens) / totalTokens / step) * step;
+  return ({ done, total, loss }) => {
+    const percent = Math.floor((100 * done) / total / step) * step;
     if (percent === shown) return;
     shown = percent;
-    const left = ((performance.now() - started) / 1000) * (totalTokens / tokens - 1);
+    const left = ((performance.now() - started) / 1000) * (total / done - 1);
     const line = `Training: ${percent}%, loss ${loss.toFixed(3)}, ${formatDuration(left)} left`;
     process.stderr.write(isTTY ? `\r${percent < 100 ? line : ''}\x1b[K` : `${line}\n`);
   };
 }
 
+async function trainOnLabels(source: LabelledOptions, run: TrainingRun): Promise<ClassifierSummary> {
+  const started = performance.now();
+  const { out, seed, signal, onWarning } = run;
+  // All but the check against the source's files, which are not known until it has been read.
+  await checkOutput(run, () => false);
+  const { withLabelledRows } = await import('../job/labelled.js');
+  const summary = await withLabelledRows({ ...source, out, seed, signal, onWarning }, (rows) =>
+    trainClassifier(rows, run),
+  );
+  return { ...summary, seconds: Math.round(performance.now() - started) / 1000 };
+}
+
+function summaryText(summary: (TrainSummary | ClassifierSummary) & { modelUri?: string | null }): string {
+  const { out, trained, labels, texts, tokens, seconds, modelUri } = summary;
+  const use = safeForTerminal(
+    `in ${formatDuration(seconds)}. Use it with --model ${out}${modelUri ? ` or --model ${modelUri}` : ''}`,
+  );
+  if (!('heldOut' in summary)) return `Trained ${trained.join(', ')} on ${plural(tokens, 'token')} ${use}`;
+  const { unlabelled, unread } = summary.skipped;
+  return [
+    `${classificationText(summary.heldOut, 'held-out row')}\n`,
+    ...(unlabelled > 0 ? [`Skipped ${plural(unlabelled, 'row')} without a label.`] : []),
+    ...(unread > 0 ? [`Skipped ${plural(unread, 'labelled row')} without a text to read.`] : []),
+    `Trained ${plural(labels.length, 'label')} on ${plural(texts, 'row')} ${use}`,
+  ].join('\n');
+}
+
 export async function main(args: string[]): Promise<number> {
-  const command = newCommand('train', 'Train a model on labelled text, starting from the shipped one.')
-    .argument('<gold...>', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
+  const command = newCommand(
+    'train',
+    'Train a classifier on a column of labels, or tags and entities on gold files.',
+  )
+    .argument('[gold...]', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
     .requiredOption('--out <file>', 'where to write the model')
-    .option('--seed <n>', 'the same files and seed give the same model', wholeNumber(0), 1)
-    .option('--epochs <n>', 'passes over the text; 10, or more for a small corpus', wholeNumber(1))
+    .option('--seed <n>', 'the same data and seed give the same model', wholeNumber(0), 1)
+    .option(
+      '--epochs <n>',
+      'passes over the data; by default the more, the less there is of it',
+      wholeNumber(1),
+    )
     .option('--replace', 'overwrite a file that is not a model')
     .option('--mlflow <experiment>', 'log the run and upload the model to the server at MLFLOW_TRACKING_URI')
     .option('--json', 'print the summary as one JSON object')
     .option('--quiet', 'show no progress')
-    .parse(args, { from: 'user' });
-  const { json, quiet, mlflow, ...flags } = command.opts<Flags>();
+    .addHelpText('after', EXAMPLES);
+  const { flags: given, source } = parseLabelFlags<Flags>(withLabelFlags(command), args);
+  const { json, quiet, mlflow, ...flags } = given;
+  const gold = command.args;
   const stop = stopOnSignals();
   try {
     const onProgress = quiet ? undefined : progressPrinter();
-    const options = {
-      ...flags,
-      gold: command.args,
-      signal: stop.signal,
-      onProgress,
-      onWarning: printWarning,
-    };
-    const summary = await (mlflow === undefined ? train(options) : trackedTraining(mlflow, options));
-    const { out, trained, tokens, seconds } = summary;
-    const uploaded = 'modelUri' in summary && summary.modelUri ? ` or --model ${summary.modelUri}` : '';
-    const line = `Trained ${trained.join(', ')} on ${plural(tokens, 'token')} in ${formatDuration(seconds)}. Use it with --model ${out}${uploaded}`;
-    console.log(json ? JSON.stringify(summary) : safeForTerminal(line));
+    const run = { ...flags, signal: stop.signal, onProgress, onWarning: printWarning };
+    const work = (watched: TrainingRun): Promise<TrainSummary | ClassifierSummary> =>
+      source ? trainOnLabels(source, watched) : train({ ...watched, gold });
+    const summary = await (mlflow === undefined
+      ? work(run)
+      : trackedTraining(mlflow, source ? parametersOf(source) : { gold }, run, work));
+    console.log(json ? JSON.stringify(summary) : summaryText(summary));
     return 0;
   } catch (error) {
     if (!(error instanceof EnrichError) || stop.exitCode === undefined) throw error;

@@ -5,7 +5,7 @@ import { literalsOf } from '../db/secrets.js';
 import { viewDefinitions } from '../db/tables.js';
 import type { Inputs } from '../output/destination.js';
 import { sameFile } from '../real-path.js';
-import type { RunContext } from './context.js';
+import type { SourceContext } from './source/context.js';
 import { mentions } from './source/names.js';
 import type { Source } from './source/open.js';
 
@@ -16,8 +16,11 @@ async function filesMatching(connection: DuckDBConnection, pattern: string): Pro
 }
 
 /** The files of `--file`, the databases, and the local files that `--init`, the query, or a view that it may use, names. */
-async function inputFiles({ connection, init: initSql, job }: RunContext, source: Source): Promise<string[]> {
-  const { query = '', where = '', init, terms, model } = job.options;
+async function inputFiles(
+  { connection, init: initSql, options }: SourceContext,
+  source: Source,
+): Promise<string[]> {
+  const { query = '', where = '', init, terms, model } = options;
   const statements = [query, where, initSql, ...(await viewDefinitions(connection, source.relation))];
   const names = statements.flatMap((sql) => [
     ...literalsOf(sql),
@@ -36,7 +39,7 @@ async function inputFiles({ connection, init: initSql, job }: RunContext, source
 
 /** Whether the source reads the table, directly or through views. */
 async function readsTable(
-  { connection, database }: RunContext,
+  { connection, database }: SourceContext,
   source: Source,
   table: string,
 ): Promise<boolean> {
@@ -50,12 +53,12 @@ async function readsTable(
   return scanned.some((match) => bare(JSON.parse(match[1]) as string) === bare(table));
 }
 
-async function sourceMentions({ connection }: RunContext, source: Source, name: string): Promise<boolean> {
+async function sourceMentions({ connection }: SourceContext, source: Source, name: string): Promise<boolean> {
   const statements = [source.relation, ...(await viewDefinitions(connection, source.relation))];
   return statements.some((sql) => mentions(sql, name));
 }
 
-export function inputsOf(run: RunContext, source: Source): Inputs {
+export function inputsOf(run: SourceContext, source: Source): Inputs {
   return {
     readsTable: (table) => readsTable(run, source, table),
     mentions: (name) => sourceMentions(run, source, name),

@@ -8,16 +8,17 @@ import { isEmpty } from '../db/tables.js';
 import { fileFormatOf } from '../output/names.js';
 import { realPath } from '../real-path.js';
 import { interruption, type Job, RunContext } from './context.js';
-import type { Summary } from './options.js';
+import type { JobOptions, Summary } from './options.js';
 import { carryOut } from './run.js';
 import { inTurn } from './turns.js';
 
-function chooseDatabase(
-  { db, file, table, init: initFile, out, dryRun }: Job['options'],
+/** `toFile` says that nothing is written to the database. */
+export function chooseDatabase(
+  { db, file, table, init: initFile, dryRun }: JobOptions,
   initSql: string,
+  toFile: boolean,
 ): string | DuckDBInstance {
   if (typeof db === 'object') return db;
-  const toFile = fileFormatOf(out) !== undefined;
   const init = initFile === undefined ? undefined : initSql;
   if (file !== undefined && toFile && db === undefined) return IN_MEMORY;
   const fallback =
@@ -75,7 +76,7 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
 export async function runInDatabase(job: Job): Promise<Summary> {
   const { signal } = job.options;
   const init = readInit(job.options.init);
-  const db = chooseDatabase(job.options, init);
+  const db = chooseDatabase(job.options, init, fileFormatOf(job.options.out) !== undefined);
   try {
     return await inTurn(await needsOf(db, init, job.options.out), signal, () => openAndRun(job, db, init));
   } catch (error) {

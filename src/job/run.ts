@@ -1,4 +1,3 @@
-import { runInit } from '../db/init.js';
 import { compute, type Computed } from '../incremental/compute.js';
 import { total } from '../incremental/pages.js';
 import { type Plan, planRun } from '../incremental/plan.js';
@@ -39,7 +38,11 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
   const { replace = false, keepDeleted = false, signal } = options;
   const { label } = destination;
 
-  const source = await openSource(run, destination);
+  const source = await openSource(run, {
+    addedColumns: spec.columns,
+    exactNumerics: destination.exactNumerics,
+  });
+  run.noteRoles(source.roles);
   const { previous, gone } = await database.settings.withEnoughMemory(() =>
     destination.inspect(inputsOf(run, source), [...carriedNames(source.roles), ...spec.columns]),
   );
@@ -90,9 +93,7 @@ export async function carryOut(run: RunContext): Promise<Summary> {
   const { database, job } = run;
   const { id: runId, startedAt, options, spec } = job;
   const { out, replace = false, keepDeleted = false, dryRun = false, wait, signal } = options;
-  await database.settings.tuneForJob(options.memoryLimit);
-  await runInit(database, run.init, options);
-  await database.settings.assumeForJob();
+  await run.prepare();
 
   const start = {
     runId,

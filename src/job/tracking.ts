@@ -6,7 +6,7 @@ import type { JobOptions, Summary } from './options.js';
 import type { Job } from './context.js';
 
 /** The options that are plain values, without what may be a secret. */
-function parametersOf(options: JobOptions): Record<string, string> {
+export function parametersOf(options: JobOptions): Record<string, string> {
   const hideSecrets = redactor([]);
   const plain = Object.entries(options).filter(
     ([name, value]) =>

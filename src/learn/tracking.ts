@@ -4,23 +4,47 @@ import { type Metric, metricsOf } from '../mlflow/batches.js';
 import { tracked } from '../mlflow/track.js';
 import { PIPELINE_VERSION } from '../nlp/spec.js';
 import type { Evaluation } from './score/evaluate.js';
-import { train, type TrainOptions, type TrainSummary } from './train/train.js';
+import type { TrainingRun } from './training-run.js';
 
 /** How many points the curve of the loss has. */
 const LOSS_POINTS = 100;
 
+/** What is read: gold files, or the options that name a source, without their secrets. */
+type Source = Readonly<Record<string, string | readonly string[]>>;
+
+interface Trained {
+  readonly model: string;
+  readonly epochs: number;
+  readonly trained: readonly string[];
+  readonly labels: readonly string[];
+  readonly texts: number;
+  readonly tokens: number;
+  readonly seconds: number;
+  readonly heldOut?: Evaluation;
+}
+
+function scoresOf({ scores, labels }: Evaluation): Metric[] {
+  return [
+    ...Object.entries(scores).flatMap(([name, score]) => metricsOf(score, `${name}.`)),
+    ...Object.entries(labels).flatMap(([name, byLabel]) =>
+      Object.entries(byLabel).map(([label, { f1 }]) => ({ key: `${name}.${label}.f1`, value: f1 })),
+    ),
+  ];
+}
+
 /** Logs a training, and uploads its model under the name of its file. */
-export async function trackedTraining(
+export async function trackedTraining<Summary extends Trained>(
   experiment: string,
-  options: TrainOptions,
-): Promise<TrainSummary & { mlflowRunId: string | null; modelUri: string | null }> {
-  const name = basename(options.out);
+  source: Source,
+  run: TrainingRun,
+  train: (run: TrainingRun) => Promise<Summary>,
+): Promise<Summary & { mlflowRunId: string | null; modelUri: string | null }> {
+  const name = basename(run.out);
   const curve: Metric[] = [];
-  const onProgress: TrainOptions['onProgress'] = (progress) => {
-    const { tokens, totalTokens, loss } = progress;
-    if (tokens * LOSS_POINTS >= (curve.length + 1) * totalTokens)
-      curve.push({ key: 'loss', value: loss, step: tokens });
-    options.onProgress?.(progress);
+  const onProgress: TrainingRun['onProgress'] = (work) => {
+    if (work.done * LOSS_POINTS >= (curve.length + 1) * work.total)
+      curve.push({ key: 'loss', value: work.loss, step: work.done });
+    run.onProgress?.(work);
   };
   const summary = await tracked(
     {
@@ -28,19 +52,23 @@ export async function trackedTraining(
       runName: `train ${name}`,
       parameters: {
         command: 'train',
-        gold: options.gold,
-        out: options.out,
-        seed: options.seed,
+        ...source,
+        out: run.out,
+        seed: run.seed,
         pipeline_version: PIPELINE_VERSION,
       },
-      outcomeOf: ({ model, epochs, trained, labels, texts, tokens, seconds }: TrainSummary) => ({
+      outcomeOf: ({ model, epochs, trained, labels, texts, tokens, seconds, heldOut }: Summary) => ({
         parameters: { model_version: model, epochs, trained, labels },
-        metrics: [...curve, ...metricsOf({ texts, tokens, seconds })],
-        artifact: { name, bytes: readFileSync(options.out) },
+        metrics: [
+          ...curve,
+          ...metricsOf({ ...heldOut, texts, tokens, seconds }),
+          ...(heldOut ? scoresOf(heldOut) : []),
+        ],
+        artifact: { name, bytes: readFileSync(run.out) },
       }),
-      onWarning: (message) => options.onWarning?.(message),
+      onWarning: (message) => run.onWarning?.(message),
     },
-    () => train({ ...options, onProgress }),
+    () => train({ ...run, onProgress }),
   );
   return { ...summary, modelUri: summary.mlflowRunId && `runs:/${summary.mlflowRunId}/${name}` };
 }
@@ -48,28 +76,14 @@ export async function trackedTraining(
 /** Logs `pos.f1`, `pos.precision` and so on for each column, and `pos.NOUN.f1` for each label. */
 export function trackedEvaluation<Result extends Evaluation & { model: string }>(
   experiment: string,
-  options: { gold: readonly string[]; model?: string; onWarning(message: string): void },
+  options: { name: string; source: Source; model?: string; onWarning(message: string): void },
   evaluate: () => Promise<Result>,
 ): Promise<Result & { mlflowRunId: string | null }> {
-  const { gold, model, onWarning } = options;
-  const outcomeOf = ({
-    texts,
-    scores,
-    labels,
-    model,
-  }: Result): { metrics: Metric[]; parameters: Record<string, string> } => ({
-    parameters: { model_version: model },
-    metrics: [
-      { key: 'texts', value: texts },
-      ...Object.entries(scores).flatMap(([name, score]) => metricsOf(score, `${name}.`)),
-      ...Object.entries(labels).flatMap(([name, byLabel]) =>
-        Object.entries(byLabel).map(([label, { f1 }]) => ({ key: `${name}.${label}.f1`, value: f1 })),
-      ),
-    ],
+  const { name, source, model, onWarning } = options;
+  const outcomeOf = (result: Result): { metrics: Metric[]; parameters: Record<string, string> } => ({
+    parameters: { model_version: result.model },
+    metrics: [...metricsOf(result), ...scoresOf(result)],
   });
-  const parameters = { command: 'eval', gold, model, pipeline_version: PIPELINE_VERSION };
-  return tracked(
-    { experiment, runName: `eval ${basename(gold[0])}`, parameters, outcomeOf, onWarning },
-    evaluate,
-  );
+  const parameters = { command: 'eval', ...source, model, pipeline_version: PIPELINE_VERSION };
+  return tracked({ experiment, runName: `eval ${name}`, parameters, outcomeOf, onWarning }, evaluate);
 }

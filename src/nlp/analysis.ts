@@ -21,6 +21,12 @@ export interface TermSpan extends LabelledSpan {
   id: string | null;
 }
 
+export interface Prediction {
+  readonly label: string;
+  /** The chance that the label is right. */
+  readonly score: number;
+}
+
 /**
  * One text as parallel arrays, of which the first `count` entries are valid. The arrays are reused,
  * so read an analysis before asking for the next. A part is filled only if its stage ran.
@@ -50,6 +56,7 @@ export interface Analysis {
   isFiller(token: number): boolean;
   sentiment(): number;
   phrases(): Phrases;
+  prediction(): Prediction;
 }
 
 export type Stage =
@@ -61,4 +68,5 @@ export type Stage =
   | 'sentiment'
   | 'suspects'
   | 'personalData'
-  | 'parse';
+  | 'parse'
+  | 'classifier';

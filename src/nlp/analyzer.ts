@@ -1,5 +1,8 @@
-import type { Analysis, EntitySpan, LabelledSpan, Span, Stage, TermSpan } from './analysis.js';
+import type { Analysis, EntitySpan, LabelledSpan, Prediction, Span, Stage, TermSpan } from './analysis.js';
 import { balanced } from './brackets.js';
+import { Classifier } from './classify/classifier.js';
+import type { MeaningsPart } from './classify/meanings.js';
+import type { ClassifierPart } from './classify/weights.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { located } from './entities/token-span.js';
@@ -64,11 +67,13 @@ export class Analyzer implements Analysis {
   readonly #variantMatcher?: VariantMatcher;
   readonly #sentimentScorer?: SentimentScorer;
   readonly #parser?: Parser;
+  readonly #classifier?: Classifier;
   readonly #suspects?: Suspects;
   readonly #personalDataFinder?: PersonalDataFinder;
   /** With their places in the clean text. */
   #cleanEntities: EntitySpan[] = [];
   #phrases?: Phrases;
+  #prediction?: Prediction;
   #places = new Uint8Array(1024);
   /** Reads markup as text, to find what must be masked in it. */
   #markupAnalyzer?: Analyzer;
@@ -107,6 +112,12 @@ export class Analyzer implements Analysis {
         model.parts.parser as ParserPart,
         new ParserInput(model, tokens, this.#scorerOf(shipped)),
       );
+    if (stages.has('classifier'))
+      this.#classifier = new Classifier(
+        model.parts.classifier as ClassifierPart,
+        model.parts.meanings as MeaningsPart,
+        tokens,
+      );
     if (stages.has('terms')) this.#exactMatcher = new ExactMatcher(dictionary, tokens);
     if (takesVariants)
       this.#variantMatcher = new VariantMatcher(dictionary, tokens, model, termsMatch === 'fuzzy');
@@ -124,7 +135,7 @@ export class Analyzer implements Analysis {
     reader.read(text);
     const { clean } = reader;
     this.chunks = [];
-    this.#phrases = undefined;
+    this.#phrases = this.#prediction = undefined;
     this.#places = grown(this.#places, tokens.count);
     this.startsSentence = grown(this.startsSentence, tokens.count).fill(1, 0, tokens.count);
     for (const token of reader.goesOn) this.startsSentence[token] = 0;
@@ -208,6 +219,10 @@ export class Analyzer implements Analysis {
 
   phrases(): Phrases {
     return (this.#phrases ??= new Phrases(this, this.model.language.phrases));
+  }
+
+  prediction(): Prediction {
+    return (this.#prediction ??= this.#classifier!.predict());
   }
 
   /** What the model makes of the text that was just read, and of each piece of markup in it. */

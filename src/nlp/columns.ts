@@ -260,6 +260,20 @@ export const COLUMNS = {
     byNameOnly: true,
     read: (analysis) => analysis.phrases().actions(),
   }),
+  predicted_label: column({
+    type: 'VARCHAR',
+    description: 'The likeliest of your own labels, by a classifier given with `--model`',
+    needs: ['classifier'],
+    byNameOnly: true,
+    read: (analysis) => analysis.prediction().label,
+  }),
+  predicted_score: column({
+    type: 'DOUBLE',
+    description: 'The chance that `predicted_label` is right, from 0 to 1',
+    needs: ['classifier'],
+    byNameOnly: true,
+    read: (analysis) => analysis.prediction().score,
+  }),
 };
 
 export type ColumnName = keyof typeof COLUMNS;

@@ -52,16 +52,29 @@ export function selectColumns(
   return columns;
 }
 
-export const needsParser = (name: ColumnName): boolean => COLUMNS[name].needs.includes('parse');
+/** The stages that only some models can run: the part that each needs, and how to get a model that has it. */
+const OPTIONAL_STAGES = [
+  { stage: 'parse', part: 'parser', remedy: 'Train it again with this enrich' },
+  { stage: 'classifier', part: 'classifier', remedy: 'Use a model made by enrich train --label' },
+] as const;
 
-/** For a `model` that has no parser. */
-export function refuseParsedColumns(columns: readonly ColumnName[], model: string): void {
-  const parsed = columns.filter(needsParser);
-  if (parsed.length === 0) return;
-  throw new EnrichError(
-    'usage',
-    `${model} has no parser. Train it again with this enrich, or leave ${listed(parsed)} out of the columns.`,
-  );
+/** Whether a model with these parts can compute the column. */
+export const isComputable = (name: ColumnName, parts: readonly string[]): boolean =>
+  OPTIONAL_STAGES.every(({ stage, part }) => parts.includes(part) || !COLUMNS[name].needs.includes(stage));
+
+export function refuseUncomputable(
+  columns: readonly ColumnName[],
+  parts: readonly string[],
+  model: string,
+): void {
+  for (const { stage, part, remedy } of OPTIONAL_STAGES) {
+    const needing = columns.filter((name) => COLUMNS[name].needs.includes(stage));
+    if (needing.length > 0 && !parts.includes(part))
+      throw new EnrichError(
+        'usage',
+        `${model} has no ${part}. ${remedy}, or leave ${listed(needing)} out of the columns.`,
+      );
+  }
 }
 
 export function selectPos(list: NameList = 'default'): UniversalTag[] {

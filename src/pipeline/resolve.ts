@@ -7,12 +7,11 @@ import {
   statedChecksum,
   statedColumns,
   statedLabels,
-  hasParser,
+  statedParts,
 } from '../nlp/model/model-file.js';
 import { DEFAULT_MASK } from '../nlp/personal/labels.js';
 import {
-  needsParser,
-  refuseParsedColumns,
+  refuseUncomputable,
   selectColumns,
   selectMarkup,
   selectMask,
@@ -46,7 +45,11 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
   );
   if (mask && !columns.some((name) => COLUMNS[name].options?.includes('mask')))
     warn?.('--mask has no effect on these columns. Add masked or personal_data to --columns.');
-  if (columns.some(needsParser) && !hasParser(path)) refuseParsedColumns(columns, `The model ${path}`);
+  refuseUncomputable(
+    columns,
+    statedParts(path),
+    path === SHIPPED_MODEL ? 'The shipped model' : `The model ${path}`,
+  );
   return {
     columns,
     pos: selectPos(options.pos),

@@ -1,8 +1,8 @@
 import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
-import { hasParser } from '../nlp/model/model-file.js';
+import { statedParts } from '../nlp/model/model-file.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
-import { needsParser, possibleColumns, refuseParsedColumns, selectColumns } from '../nlp/selection.js';
+import { isComputable, possibleColumns, refuseUncomputable, selectColumns } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { BATCH_CHARS, inBatches, isTooLong, ROW_CHARS, tooLongReason } from '../pool/batches.js';
 import type { Pool } from '../pool/pool.js';
@@ -34,20 +34,18 @@ function failedRow(columns: readonly ColumnName[], error: string): object {
 export class ServedPipeline {
   /** The first that has a request's columns serves it, so that no request makes the main thread load a model. */
   readonly #pipelines: Pipeline[] = [];
-  readonly #hasParser: boolean;
+  readonly #parts: readonly string[];
 
   constructor(
     readonly spec: PipelineSpec,
     private readonly pool: Pool,
     private readonly maxChars: number,
   ) {
-    const all = possibleColumns(spec.dictionary !== null);
-    this.#hasParser = hasParser(spec.model.path);
-    for (const columns of [
-      spec.columns,
-      all.filter((name) => !needsParser(name)),
-      ...(this.#hasParser ? [all] : []),
-    ])
+    const parts = (this.#parts = statedParts(spec.model.path));
+    const possibleWith = (some: readonly string[]): ColumnName[] =>
+      possibleColumns(spec.dictionary !== null).filter((name) => isComputable(name, some));
+    const unparsed = possibleWith(parts.filter((part) => part !== 'parser'));
+    for (const columns of [spec.columns, unparsed, possibleWith(parts)])
       if (!this.#pipelineFor(columns)) this.#pipelines.push(buildPipeline({ ...spec, columns }));
   }
 
@@ -62,7 +60,7 @@ export class ServedPipeline {
   columnsFor(asked: AnalyzeRequest['columns']): readonly ColumnName[] {
     try {
       const columns = asked == null ? this.spec.columns : selectColumns(asked, this.spec.dictionary !== null);
-      if (!this.#hasParser) refuseParsedColumns(columns, "This pipeline's model");
+      refuseUncomputable(columns, this.#parts, "This pipeline's model");
       return columns;
     } catch (error) {
       if (!(error instanceof EnrichError)) throw error;

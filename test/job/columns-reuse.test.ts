@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { COLUMN_NAMES, DEFAULT_COLUMNS } from '../../dist/nlp/columns.js';
+import { DEFAULT_COLUMNS } from '../../dist/nlp/columns.js';
+import { SHIPPED_COLUMNS } from '../support/columns.js';
 import {
   analysed,
   expectFresh,
@@ -70,8 +71,8 @@ test('each column has the same values alone as beside all the others', async () 
     'refund $20 now' || chr(10) || chr(10) || 'THANKS, ACME INC', '']) AS text`);
   const terms = space.file('dogs.csv', DOGS);
   const rows = await space.rows('t');
-  const together = analysed(rows, { columns: COLUMN_NAMES, terms });
-  for (const name of COLUMN_NAMES) {
+  const together = analysed(rows, { columns: SHIPPED_COLUMNS, terms });
+  for (const name of SHIPPED_COLUMNS) {
     const alone = analysed(rows, { columns: name, terms });
     expect(
       alone.map((row) => row[name]),

@@ -13,7 +13,7 @@ import { quoteText } from '../../db/quote.js';
 import { describeColumns, findColumn } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
 import { excerpt } from '../../input/source.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { type CastRequest, parseCasts } from './cast-option.js';
 import type { Field, Fields } from './fields.js';
 
@@ -50,13 +50,13 @@ function waysToSay({ request, caster: { choices, pattern } }: Cast): string {
 }
 
 /** Undefined if DuckDB refuses the expression. */
-async function typeOf(run: RunContext, expression: string): Promise<string | undefined> {
+async function typeOf(run: SourceContext, expression: string): Promise<string | undefined> {
   const columns = await describeColumns(run.connection, `(SELECT ${expression})`).catch(() => undefined);
   run.throwIfAborted();
   return columns?.[0].type;
 }
 
-async function checkFormat(run: RunContext, cast: Cast): Promise<void> {
+async function checkFormat(run: SourceContext, cast: Cast): Promise<void> {
   const { column, type, format } = cast.request;
   if (format === undefined) return;
   if (cast.caster.takes(format) && (await typeOf(run, `try_strptime('', ${quoteText(format)})`))) return;
@@ -64,9 +64,9 @@ async function checkFormat(run: RunContext, cast: Cast): Promise<void> {
   throw new EnrichError('usage', `--cast ${column}=${type} cannot use the format "${format}". ${remedy}`);
 }
 
-export async function findCasts(run: RunContext, fields: Fields): Promise<Cast[]> {
+export async function findCasts(run: SourceContext, fields: Fields): Promise<Cast[]> {
   const casts: Cast[] = [];
-  for (const request of parseCasts(run.job.options.cast)) {
+  for (const request of parseCasts(run.options.cast)) {
     const field = await fields.one('--cast', request.column);
     if (
       findColumn(
@@ -90,7 +90,7 @@ export async function findCasts(run: RunContext, fields: Fields): Promise<Cast[]
 
 /** Finds the one conversion that suits every value, or says why there is none. */
 async function chooseConversion(
-  run: RunContext,
+  run: SourceContext,
   cast: Cast,
   values: Values,
   isPrivate: boolean,
@@ -149,7 +149,7 @@ async function chooseConversion(
  * row this is. The values of a field that `isPrivate` stay out of messages.
  */
 export async function applyCast(
-  run: RunContext,
+  run: SourceContext,
   cast: Cast,
   { rows, place, isPrivate }: { rows: string; place: string; isPrivate: boolean },
 ): Promise<Field> {

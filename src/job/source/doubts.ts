@@ -3,13 +3,13 @@ import { findColumn } from '../../db/tables.js';
 import { EnrichError, listed } from '../../errors.js';
 import { sourceColumn } from '../../incremental/relation.js';
 import { countUnsoundIds, ROW_NUMBER, type Snapshot } from '../../incremental/snapshot.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { type Hints, idLike } from './guess.js';
 import { choosePath, holdsObjects, pathsIn } from './json.js';
 import type { Choice } from './roles.js';
 
 /** What the columns' names and types show. */
-export function warnOfChoice(run: RunContext, choice: Choice, hints: Hints, isIdDoubtful: boolean): void {
+export function warnOfChoice(run: SourceContext, choice: Choice, hints: Hints, isIdDoubtful: boolean): void {
   const { id, parts, keep } = choice;
   for (const { name, type } of parts) {
     if (type === 'JSON') {
@@ -28,7 +28,7 @@ export function warnOfChoice(run: RunContext, choice: Choice, hints: Hints, isId
   );
 }
 
-export async function warnIfIdRepeats(run: RunContext, snapshot: Snapshot): Promise<void> {
+export async function warnIfIdRepeats(run: SourceContext, snapshot: Snapshot): Promise<void> {
   const { repeated } = await countUnsoundIds(run.connection, snapshot);
   if (repeated === 0) return;
   run.warn(
@@ -37,12 +37,12 @@ export async function warnIfIdRepeats(run: RunContext, snapshot: Snapshot): Prom
 }
 
 /** The keys of an object would be counted as words. PostgreSQL's jsonb and a CSV file's JSON arrive as plain strings. */
-export async function checkForObjects(run: RunContext, snapshot: Snapshot): Promise<void> {
+export async function checkForObjects(run: SourceContext, snapshot: Snapshot): Promise<void> {
   const [rows, name] = [String(snapshot.rows), snapshot.roles.text];
   const sql = sourceColumn(name);
   if (!(await holdsObjects(run, rows, sql))) return;
   const remedy = choosePath(await pathsIn(run, rows, { name, sql }));
-  if (run.job.options.text === undefined)
+  if (run.options.text === undefined)
     throw new EnrichError(
       'usage',
       `"${name}" holds JSON objects, so it is not guessed to be the text. ${remedy}`,

@@ -1,6 +1,6 @@
 import { quoteName, quoteTable, type TableName } from '../../db/quote.js';
 import { temporaryName } from '../../incremental/relation.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { parseCasts } from './cast-option.js';
 import { EVERY_COLUMN, mentions } from './names.js';
 
@@ -28,8 +28,8 @@ function withoutEveryColumn(list: string): string {
     .join();
 }
 
-export async function stageFiles(run: RunContext): Promise<StagedFiles> {
-  const { options } = run.job;
+export async function stageFiles(run: SourceContext): Promise<StagedFiles> {
+  const { options } = run;
   const { file = [], sheet, encoding, delimiter, quote, escape, skip, signal } = options;
   const { text, id, keep, cast, where, query } = options;
   const names = [text, id, keep, parseCasts(cast).map(({ column }) => column)]

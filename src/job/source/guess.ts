@@ -1,7 +1,7 @@
 import { quoteName } from '../../db/quote.js';
 import { type ColumnInfo, findColumn, numericColumns } from '../../db/tables.js';
 import { EnrichError, listed } from '../../errors.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { type Field, fieldOf } from './fields.js';
 import { choosePath, holdsObjects, pathsIn } from './json.js';
 import { findNamed } from './names.js';
@@ -35,7 +35,7 @@ export function guessId({ columns, key }: Hints): Field[] {
 
 /** Every column of a file is a string, so the values must tell numbers and objects from texts. */
 async function inspectFiles(
-  run: RunContext,
+  run: SourceContext,
   { columns, files }: Hints,
 ): Promise<{ numeric: string[]; objects: ColumnInfo[] }> {
   if (!files) return { numeric: [], objects: [] };
@@ -49,7 +49,7 @@ async function inspectFiles(
 }
 
 /** `others` have another part to play. */
-export async function guessText(run: RunContext, hints: Hints, others: readonly Field[]): Promise<Field> {
+export async function guessText(run: SourceContext, hints: Hints, others: readonly Field[]): Promise<Field> {
   const { columns, files } = hints;
   const named = findNamed(columns, 'text');
   if (named) return fieldOf(named);

@@ -3,7 +3,7 @@ import { builtIn } from '../../db/built-in.js';
 import { selectNumbers, selectRows } from '../../db/query.js';
 import { quoteName, quoteText } from '../../db/quote.js';
 import { EnrichError, listed } from '../../errors.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { type Field, pathName } from './fields.js';
 
 const SAMPLE_ROWS = 200;
@@ -22,7 +22,7 @@ function* stringsIn(value: unknown, path: string): Generator<[path: string, leng
 
 /** The paths in the first rows' JSON, those with the most text first. */
 export async function pathsIn(
-  run: RunContext,
+  run: SourceContext,
   rows: string,
   { name, sql }: Pick<Field, 'name' | 'sql'>,
 ): Promise<string[]> {
@@ -46,7 +46,7 @@ export async function pathsIn(
 
 /** Whether most of the first values are JSON objects, or with `orLists` any arrays too. */
 export async function holdsObjects(
-  run: RunContext,
+  run: SourceContext,
   rows: string,
   value: string,
   orLists = false,
@@ -75,7 +75,7 @@ export interface PathRows {
   readonly place: string;
 }
 
-async function refuseIfNowhere(run: RunContext, all: string, field: Field, exists: string): Promise<void> {
+async function refuseIfNowhere(run: SourceContext, all: string, field: Field, exists: string): Promise<void> {
   const { found } = await selectNumbers<'found'>(
     run.connection,
     `SELECT EXISTS (FROM ${all} WHERE ${exists}) AS found`,
@@ -89,7 +89,7 @@ async function refuseIfNowhere(run: RunContext, all: string, field: Field, exist
   throw new EnrichError('usage', `No row has the path ${field.name}. ${known}`);
 }
 
-async function checkPath(run: RunContext, rows: PathRows, field: Field, isText: boolean): Promise<void> {
+async function checkPath(run: SourceContext, rows: PathRows, field: Field, isText: boolean): Promise<void> {
   const { name, sql, pointer } = field.json!;
   const kind = builtIn`CASE WHEN json_valid(${sql}) THEN json_type(${sql}, ${pointer}) END`;
   const isBroken = builtIn`(NOT json_valid(${sql}) AND trim(${sql}::VARCHAR) <> '')`;
@@ -122,7 +122,7 @@ async function checkPath(run: RunContext, rows: PathRows, field: Field, isText: 
 
 /** Refuses a path into JSON that no row has, and warns of rows in which one cannot be followed to a text. */
 export async function checkPaths(
-  run: RunContext,
+  run: SourceContext,
   rows: PathRows,
   texts: readonly Field[],
   others: readonly Field[],

@@ -6,7 +6,7 @@ import type { ColumnInfo } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
 import { sourceColumn } from '../../incremental/relation.js';
 import type { Snapshot } from '../../incremental/snapshot.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import type { Cast } from './casts.js';
 import { mentions } from './names.js';
 
@@ -19,7 +19,7 @@ const USUAL_SCALE = 10;
 /** The most digits that a column's values have before the point, after it, and between their first and last. */
 type Digits = Record<'whole' | 'scale' | 'significant', number> & { readonly isFinite: boolean };
 
-async function surveyDigits({ connection }: RunContext, table: TableName, name: string): Promise<Digits> {
+async function surveyDigits({ connection }: SourceContext, table: TableName, name: string): Promise<Digits> {
   const [digits] = await selectOnServer<Digits>(
     connection,
     table.catalog,
@@ -44,7 +44,7 @@ function exactType({ whole, scale, isFinite }: Digits): string {
  * A path counts as a use of its column. Unless `always` is set, a column stays a DOUBLE while that holds all its values.
  */
 export async function withExactNumerics(
-  run: RunContext,
+  run: SourceContext,
   table: TableName,
   columns: readonly ColumnInfo[],
   { used, casts, always }: { used: readonly string[]; casts: readonly Cast[]; always: boolean },
@@ -68,7 +68,7 @@ export async function withExactNumerics(
   }
   if (types.size === 0) return null;
 
-  const { where = '' } = run.job.options;
+  const { where = '' } = run.options;
   const sent = columns
     .filter(({ name }) => mentions([...used, where].join(' '), name))
     .map(
@@ -79,7 +79,7 @@ export async function withExactNumerics(
   return `${postgresQuery(table.catalog, query)} AS ${quoteName(table.name)}`;
 }
 
-async function readsPostgres({ connection, database }: RunContext, sql: string): Promise<boolean> {
+async function readsPostgres({ connection, database }: SourceContext, sql: string): Promise<boolean> {
   const plans = await database.settings.asUser(() =>
     selectRows<{ explain_value: string }>(connection, `EXPLAIN (FORMAT json) ${sql}`),
   );
@@ -94,7 +94,7 @@ function isLongSql(value: string, isId: boolean): string {
 
 /** For the `sql` of a query or a view, which does not say where a DOUBLE came from. */
 export async function checkLongDoubles(
-  run: RunContext,
+  run: SourceContext,
   sql: string,
   { rows, carried, roles }: Snapshot,
 ): Promise<void> {

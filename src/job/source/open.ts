@@ -10,7 +10,7 @@ import {
 } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
 import type { Roles } from '../../incremental/digests.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { findCasts } from './casts.js';
 import { warnOfChoice } from './doubts.js';
 import { Fields } from './fields.js';
@@ -18,7 +18,7 @@ import { type StagedFiles, stageFiles } from './files.js';
 import type { Hints } from './guess.js';
 import { withExactNumerics } from './numerics.js';
 import { project } from './project.js';
-import { chooseRoles } from './roles.js';
+import { chooseLabelled, chooseRoles } from './roles.js';
 
 export interface Source {
   /** A table's quoted name, or a query in parentheses. */
@@ -51,8 +51,8 @@ function asRelation(query: string): string {
   return `(${query.replace(/;[\s;]*(--[^\n']*\s*)*$/, '')}\n)`;
 }
 
-async function locate(run: RunContext): Promise<Located> {
-  const { table, query, file } = run.job.options;
+async function locate(run: SourceContext): Promise<Located> {
+  const { table, query, file } = run.options;
   if (table !== undefined) {
     const found = await run.database.settings.asUser(() => resolveTable(run.connection, table));
     const isPostgres = (await describeCatalog(run.connection, found.catalog)).type === 'postgres';
@@ -71,7 +71,7 @@ async function locate(run: RunContext): Promise<Located> {
 }
 
 /** SQL that cannot be parsed or bound is wrong usage, as an unknown table or column is. */
-function explainBadSource(run: RunContext, error: unknown, fromFiles: boolean): EnrichError {
+function explainBadSource(run: SourceContext, error: unknown, fromFiles: boolean): EnrichError {
   const explained = run.explain(error, 'Cannot read the source');
   if (!/^Cannot read the source: (Parser|Binder|Catalog) Error/.test(explained.message)) return explained;
   const needsCast = fromFiles && explained.message.includes('type VARCHAR');
@@ -90,10 +90,18 @@ function hintsOf({ relation, key, staged }: Located, columns: readonly ColumnInf
   };
 }
 
-/** Finds the source and picks its columns. `exactNumerics` is as for a Destination. */
+/** What the source is read for: an output, or its labels. */
+interface Purpose {
+  readonly addedColumns?: readonly string[];
+  /** As for a Destination. */
+  readonly exactNumerics?: boolean;
+  readonly label?: string;
+}
+
+/** Finds the source and picks its columns. */
 export async function openSource(
-  run: RunContext,
-  { exactNumerics = false }: { readonly exactNumerics?: boolean },
+  run: SourceContext,
+  { addedColumns = [], exactNumerics = false, label }: Purpose,
 ): Promise<Source> {
   const located = await locate(run);
   const { relation, staged, table } = located;
@@ -108,12 +116,10 @@ export async function openSource(
   const fields = new Fields(run.connection, columns);
   const hints = hintsOf(located, columns);
   const casts = await findCasts(run, fields);
-  const choice = await chooseRoles(
-    run,
-    fields,
-    hints,
-    casts.map(({ field }) => field),
-  );
+  const cast = casts.map(({ field }) => field);
+  const choice = await (label === undefined
+    ? chooseRoles(run, fields, hints, cast, addedColumns)
+    : chooseLabelled(run, fields, hints, cast, label));
   const used = [...choice.id, ...choice.parts, ...choice.keep].map(({ name }) => name);
   const exact = table?.isPostgres
     ? await withExactNumerics(run, table, columns, { used, casts, always: exactNumerics })
@@ -128,10 +134,9 @@ export async function openSource(
   });
 
   const [id, keep] = [choice.id, choice.keep].map((role) => role.map(({ name }) => name));
-  const isIdDoubtful = run.job.options.id === undefined && hints.key.length === 0;
+  const isIdDoubtful = label === undefined && run.options.id === undefined && hints.key.length === 0;
   warnOfChoice(run, choice, hints, isIdDoubtful);
   const roles = { id, text: choice.text.name, keep };
-  run.noteRoles(roles);
   return {
     relation,
     sql,

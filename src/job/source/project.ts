@@ -2,7 +2,7 @@ import { builtIn } from '../../db/built-in.js';
 import { quoteName, quoteText } from '../../db/quote.js';
 import { withoutLiterals } from '../../db/secrets.js';
 import type { ColumnInfo } from '../../db/tables.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { applyCast, type Cast } from './casts.js';
 import { distinct, type Field } from './fields.js';
 import { checkPaths } from './json.js';
@@ -35,12 +35,12 @@ const selectList = (fields: readonly Field[]): string =>
  * It looks at the values first where a path or a cast needs that.
  */
 export async function project(
-  run: RunContext,
+  run: SourceContext,
   rows: Rows,
   choice: Choice,
   casts: readonly Cast[],
 ): Promise<string> {
-  const { where, limit } = run.job.options;
+  const { where, limit } = run.options;
   const place = placeSql(rows.place, choice);
   const typed = (cast: Cast, from: string): Promise<Field> =>
     applyCast(run, cast, {

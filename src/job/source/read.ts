@@ -1,20 +1,18 @@
 import { dropTable } from '../../db/tables.js';
 import { sampleTexts, type Snapshot, takeSnapshot } from '../../incremental/snapshot.js';
 import { DEFAULT_MAX_CHARS } from '../../pool/batches.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { looksEnglish } from '../language.js';
 import { checkForObjects, warnIfIdRepeats } from './doubts.js';
 import { checkLongDoubles } from './numerics.js';
 import type { Source } from './open.js';
 
-export async function readSource(run: RunContext, source: Source): Promise<Snapshot> {
+export async function readSource(run: SourceContext, source: Source): Promise<Snapshot> {
   run.throwIfAborted();
   const { settings } = run.database;
   const query = { ...source, within: settings.asUser.bind(settings) };
   const snapshot = await settings
-    .withEnoughMemory(() =>
-      takeSnapshot(run.connection, query, run.job.options.maxChars ?? DEFAULT_MAX_CHARS),
-    )
+    .withEnoughMemory(() => takeSnapshot(run.connection, query, run.options.maxChars ?? DEFAULT_MAX_CHARS))
     .catch((error: unknown) => {
       throw run.explain(error, 'Cannot read the source');
     });
@@ -27,7 +25,7 @@ export async function readSource(run: RunContext, source: Source): Promise<Snaps
   return snapshot;
 }
 
-export async function warnUnlessEnglish(run: RunContext, snapshot: Snapshot): Promise<void> {
+export async function warnUnlessEnglish(run: SourceContext, snapshot: Snapshot): Promise<void> {
   if (looksEnglish(await sampleTexts(run.connection, snapshot))) return;
   run.warn(
     `The texts in "${snapshot.roles.text}" do not look like English, the only language that the model knows.`,

@@ -4,7 +4,7 @@ import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import { EnrichError, listed } from '../../errors.js';
 import { ROW_NUMBER } from '../../incremental/snapshot.js';
 import type { NameList } from '../../nlp/selection.js';
-import type { RunContext } from '../context.js';
+import type { SourceContext } from './context.js';
 import { distinct, type Field, fieldOf, type Fields } from './fields.js';
 import { guessId, guessText, type Hints, isString } from './guess.js';
 import { EVERY_COLUMN, findNamed } from './names.js';
@@ -43,7 +43,7 @@ function joined(parts: readonly Field[]): Field {
 }
 
 /** What `*` stands for. It leaves out the columns that could be named only with an error. */
-function otherColumns(run: RunContext, others: readonly ColumnInfo[], added: readonly string[]): Field[] {
+function otherColumns(run: SourceContext, others: readonly ColumnInfo[], added: readonly string[]): Field[] {
   const clashing = others.filter(({ name }) => added.some((other) => sameName(name, other)));
   if (clashing.length > 0) {
     run.warn(
@@ -53,26 +53,63 @@ function otherColumns(run: RunContext, others: readonly ColumnInfo[], added: rea
   return others.filter((column) => !clashing.includes(column)).map(fieldOf);
 }
 
-/** Picks the id, text and kept columns. `cast` are the fields that `--cast` names, which are kept too. */
-export async function chooseRoles(
-  run: RunContext,
+/** `others` are not guessed to be the text. `cast` are the fields that `--cast` names. */
+async function chooseText(
+  run: SourceContext,
+  fields: Fields,
+  hints: Hints,
+  others: readonly Field[],
+  cast: readonly Field[],
+): Promise<Pick<Choice, 'text' | 'parts'>> {
+  const { text } = run.options;
+  const parts =
+    text === undefined ? [await guessText(run, hints, [...others, ...cast])] : await namedTexts(fields, text);
+  parts.forEach(checkText);
+  if (parts.length > 1) return { text: joined(parts), parts };
+  if (findColumn(cast, parts[0].name)) refuse(`--cast cannot change "${parts[0].name}", which is the text.`);
+  return { text: parts[0], parts };
+}
+
+/** Picks the text, and keeps nothing but the column of labels. */
+export async function chooseLabelled(
+  run: SourceContext,
   fields: Fields,
   hints: Hints,
   cast: readonly Field[],
+  name: string,
 ): Promise<Choice> {
-  const { options, spec } = run.job;
-  const id = options.id === undefined ? guessId(hints) : await fields.all('--id', options.id);
-  const parts =
-    options.text === undefined
-      ? [await guessText(run, hints, [...id, ...cast])]
-      : await namedTexts(fields, options.text);
-  parts.forEach(checkText);
-  const isJoined = parts.length > 1;
-  const text = isJoined ? joined(parts) : parts[0];
-  if (!isJoined && findColumn(cast, text.name))
-    refuse(`--cast cannot change "${text.name}", which is the text.`);
+  const label = await fields.one('--label', name);
+  if (/^(?:STRUCT|MAP|UNION)|\]$/.test(label.type))
+    refuse(
+      `The column "${label.name}" is ${label.type}, but a row can have one label only. Give --label a path into it, or choose one in a --query.`,
+    );
+  const { text, parts } = await chooseText(run, fields, hints, [label, ...guessId(hints)], cast);
+  if (parts.some((part) => part.name === label.name))
+    refuse(
+      `"${label.name}" is both the label and a text, so it would give the answer away. Name the texts with --text.`,
+    );
+  return {
+    id: [],
+    text: sameName(text.name, label.name) ? { ...text, name: 'the texts' } : text,
+    parts,
+    keep: [label],
+  };
+}
 
-  const added = id.length === 0 ? [ROW_NUMBER, ...spec.columns] : spec.columns;
+/** Picks the id, text and kept columns. What `--cast` names is kept too. `computed` are the output's own columns. */
+export async function chooseRoles(
+  run: SourceContext,
+  fields: Fields,
+  hints: Hints,
+  cast: readonly Field[],
+  computed: readonly string[],
+): Promise<Choice> {
+  const { options } = run;
+  const id = options.id === undefined ? guessId(hints) : await fields.all('--id', options.id);
+  const { text, parts } = await chooseText(run, fields, hints, id, cast);
+  const isJoined = parts.length > 1;
+
+  const added = id.length === 0 ? [ROW_NUMBER, ...computed] : computed;
   const asked: Field[] = [];
   for (const name of fields.split(options.keep ?? [])) {
     if (name.trim() !== EVERY_COLUMN || findNamed(fields.columns, name))

@@ -24,7 +24,7 @@ import type { Random } from '../train/random.js';
 import { inBytes } from '../train/weights.js';
 import { type Lesson, NO_RELATION } from './lessons.js';
 import { writeCosts } from './oracle.js';
-import { Layer, Matrix, Table } from './layers.js';
+import { Layer, Matrix, Table } from '../train/layers.js';
 
 const ARENA_BYTES = 1 << 27;
 

@@ -14,7 +14,8 @@ export interface Confusion {
   readonly example: string;
 }
 
-const percent = (part: number, whole: number): number => Math.round((1000 * part) / Math.max(whole, 1)) / 10;
+export const percent = (part: number, whole: number): number =>
+  Math.round((1000 * part) / Math.max(whole, 1)) / 10;
 
 export class Tally {
   hits = 0;

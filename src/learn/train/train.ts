@@ -1,7 +1,3 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
-import { EnrichError } from '../../errors.js';
 import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
 import type { HeadName } from '../../nlp/model/model.js';
 import { sameFile } from '../../real-path.js';
@@ -9,17 +5,12 @@ import { writeWholeFile } from '../../write-file.js';
 import { hasTrees } from '../gold/gold-text.js';
 import { goldFiles, readGold } from '../gold/read-gold.js';
 import { fineTuneParser } from '../parse/fine-tune-parser.js';
+import { checkOutput, heedSignal, type TrainingRun } from '../training-run.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';
 import type { TrainingProgress } from './schedule.js';
 
-export interface TrainOptions extends TrainingOptions {
+export interface TrainOptions extends TrainingOptions, TrainingRun {
   readonly gold: readonly string[];
-  readonly out: string;
-  /** Overwrite a file that is not a model. */
-  readonly replace?: boolean;
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: TrainingProgress) => void;
-  readonly onWarning?: (message: string) => void;
 }
 
 export interface TrainSummary {
@@ -47,32 +38,6 @@ const TASKS: Partial<Record<HeadName, string>> = {
 /** Of the time, where a parser is trained too. */
 const TAGGER_SHARE = 0.5;
 
-function isModel(path: string): boolean {
-  try {
-    return Boolean(statedChecksum(path));
-  } catch {
-    return false;
-  }
-}
-
-/** Runs before training, so that no time is spent on a model that cannot be saved. */
-function checkOutput({ gold, out, replace }: TrainOptions): void {
-  const refuse = (cause: string, remedy = 'Choose another --out.'): EnrichError =>
-    new EnrichError('usage', `${cause} ${remedy}`);
-  try {
-    // The slash makes a file fail too.
-    accessSync(`${dirname(out)}/`, constants.W_OK);
-  } catch {
-    throw refuse(`The folder ${dirname(out)} does not exist or cannot be written to.`);
-  }
-  if (!existsSync(out)) return;
-  if (!statSync(out).isFile()) throw refuse(`${out} is not a file.`);
-  if ([SHIPPED_MODEL, ...gold.flatMap(goldFiles)].some((input) => sameFile(out, input)))
-    throw refuse(`${out} is an input of the training.`);
-  if (!replace && !isModel(out))
-    throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');
-}
-
 /** Runs a part of the training, which takes the work from one share of the whole to another. */
 async function follow<Result>(
   steps: Generator<TrainingProgress, Result>,
@@ -82,12 +47,10 @@ async function follow<Result>(
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
-    const totalTokens = step.value.totalTokens / (to - from);
-    onProgress?.({ ...step.value, tokens: from * totalTokens + step.value.tokens, totalTokens });
-    // Lets a signal be heard.
-    await setImmediate();
-    if (signal?.aborted)
-      throw new EnrichError('interrupted', 'Training was interrupted. No model was written.');
+    const { tokens, totalTokens, loss } = step.value;
+    const total = totalTokens / (to - from);
+    onProgress?.({ done: from * total + tokens, total, loss });
+    await heedSignal(signal);
   }
 }
 
@@ -95,7 +58,7 @@ async function follow<Result>(
 export async function train(options: TrainOptions): Promise<TrainSummary> {
   const started = performance.now();
   const { out, seed, onWarning } = options;
-  checkOutput(options);
+  await checkOutput(options, (path) => options.gold.flatMap(goldFiles).some((file) => sameFile(path, file)));
   const texts = readGold(options.gold, onWarning);
   if (texts.some(({ sentiment }) => sentiment))
     onWarning?.(

@@ -75,7 +75,32 @@ interface RecurrentKernels {
   ): void; // prettier-ignore
 }
 
-export type Kernels = FloatKernels & FixedKernels & RecurrentKernels & { heapStart(): Pointer };
+/** assembly/sparse.ts. `rows` are `count` int32 numbers of rows in a float32 table, whose width is a multiple of 16. */
+interface SparseKernels {
+  /** `target += weight × row`, for each of the rows. */
+  addWeightedRows(
+    target: Pointer,
+    table: Pointer,
+    rows: Pointer,
+    weights: Pointer,
+    count: number,
+    width: number,
+  ): void;
+  /** `row += weight × source`, for each of the rows. */
+  addToWeightedRows(
+    source: Pointer,
+    table: Pointer,
+    rows: Pointer,
+    weights: Pointer,
+    count: number,
+    width: number,
+  ): void;
+}
+
+export type Kernels = FloatKernels &
+  FixedKernels &
+  RecurrentKernels &
+  SparseKernels & { heapStart(): Pointer };
 
 /** The size of one row's list in `listActive`. */
 export const LIST_BYTES = 272;

@@ -125,9 +125,9 @@ export function statedColumns(path: string): readonly string[] {
   return statedContents(path).addedColumns ?? [];
 }
 
-/** Read without loading the model. */
-export function hasParser(path: string): boolean {
-  return statedContents(path).parts?.some(({ name }) => name === 'parser') ?? false;
+/** The names of a model file's parts, read without loading it. */
+export function statedParts(path: string): string[] {
+  return statedContents(path).parts?.map(({ name }) => name) ?? [];
 }
 
 /** A model file's entity labels, read without loading it. */

@@ -1,4 +1,4 @@
-// The parser's weights and activations while it learns, each with its gradient.
+// A network's weights and activations while it learns, each with its gradient.
 import { type Arena, LIST_BYTES } from '../../nlp/model/kernels.js';
 
 const DECAY = 0.03;
