@@ -98,6 +98,21 @@ export function addByteRow(target: usize, bytes: usize, scale: f32, width: usize
   }
 }
 
+export function storeByteRow(bytes: usize, source: usize, width: usize): f32 {
+  let top = f32x4.splat(1e-12);
+  for (let at: usize = 0; at < width * 4; at += 16) top = f32x4.pmax(top, f32x4.abs(v128.load(source + at)));
+  top = f32x4.pmax(top, v128.shuffle<f32>(top, top, 2, 3, 0, 1));
+  const scale = max(f32x4.extract_lane(top, 0), f32x4.extract_lane(top, 1)) / 127;
+  const factor = f32x4.splat(1 / scale);
+  for (let unit: usize = 0; unit < width; unit += 8, source += 32) {
+    const low = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(factor, v128.load(source))));
+    const high = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(factor, v128.load(source, 16))));
+    const shorts = i16x8.narrow_i32x4_s(low, high);
+    v128.store64_lane(bytes + unit, i8x16.narrow_i16x8_s(shorts, shorts), 0);
+  }
+  return scale;
+}
+
 export function backPropagate(
   input: usize,
   lists: usize,

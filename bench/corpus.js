@@ -44,3 +44,19 @@ export function* texts(folder, words, wordsPerRow) {
   }
   throw new Error(`The corpus is too small for ${words} words in distinct rows of ${wordsPerRow}.`);
 }
+
+export const DICTIONARY_SIZES = [100, 100_000];
+
+/** Terms of two of the corpus's words, which seldom stand together in it, so that a larger dictionary writes little more. */
+export function madeTerms(folder, count) {
+  const words = new Set();
+  for (const document of documents(folder)) {
+    for (const word of document.match(/\b[a-z]{5,}\b/g) ?? []) words.add(word);
+    if (words.size >= count) break;
+  }
+  const list = [...words];
+  return Array.from(
+    { length: count },
+    (_, at) => `${list[at % list.length]} ${list[((at * 7919) % 104_729) % list.length]}`,
+  );
+}

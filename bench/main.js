@@ -35,6 +35,10 @@ const options = new Command('npm run bench --')
     '--warehouses <file>',
     'SQL that attaches PostgreSQL as pg and a DuckLake as lake; without it, they are left out',
   )
+  .option(
+    '--labelled <file>',
+    'about 10,000 short rows with `text` and `label`; without it, the classifier is left out',
+  )
   .option('--against <checkout>', 'another built checkout of enrich, which the part `versions` compares with')
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
   .option('--chart <file>', 'write a bar chart as SVG')

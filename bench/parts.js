@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DICTIONARY_SIZES, madeTerms } from './corpus.js';
 import { countTexts, editOnePercent, runSql } from './database.js';
 import { measure, pathOf } from './measure.js';
 
@@ -75,6 +76,38 @@ export const PARTS = {
       const run = await onCopy(source, (db) => runEnrich(db, ['--columns', `default${columns}`]));
       assert.equal(run.result.computed, run.result.rows);
       runs[`with${name}`] = run;
+    }
+    return runs;
+  },
+
+  async classifier(table, { labelled }) {
+    if (!labelled) return {};
+    const model = `${await table('long')}.model`;
+    const args = ['train', '--file', labelled, '--label', 'label', '--out', model, '--json', '--quiet'];
+    const runs = { training: measure(pathOf('../dist/cli/main.js'), args) };
+    for (const shape of ['long', 'short']) {
+      runs[`${shape}Plain`] = await onCopy(await table(shape), firstRun);
+      runs[`${shape}Predicted`] = await onCopy(await table(shape), (db) => runEnrich(db, ['--model', model]));
+      assert.equal(runs[`${shape}Predicted`].result.computed, runs[`${shape}Plain`].result.rows);
+    }
+    return runs;
+  },
+
+  async dictionaries(table, { data }) {
+    const source = await table('long');
+    const runs = { noTerms: await onCopy(source, firstRun) };
+    for (const size of DICTIONARY_SIZES) {
+      writeFileSync(
+        `${source}.csv`,
+        ['term,label', ...madeTerms(data, size).map((term) => `${term},TOPIC`)].join('\n'),
+      );
+      for (const mode of ['exact', 'lemma', 'fuzzy']) {
+        const run = await onCopy(source, (db) =>
+          runEnrich(db, ['--terms', `${source}.csv`, '--terms-match', mode]),
+        );
+        assert.equal(run.result.computed, run.result.rows);
+        runs[`${mode}${size}`] = run;
+      }
     }
     return runs;
   },

@@ -1,3 +1,5 @@
+import { DICTIONARY_SIZES } from './corpus.js';
+
 const DESTINATIONS = { postgres: 'PostgreSQL', ducklake: 'DuckLake', parquet: 'Parquet' };
 
 const ADDED = {
@@ -6,6 +8,15 @@ const ADDED = {
   withPhrases: '`descriptions` and `actions`',
   withParse: 'all three columns of the parse',
 };
+
+const MATCHED = Object.fromEntries(
+  ['exact', 'lemma', 'fuzzy'].flatMap((mode) =>
+    DICTIONARY_SIZES.map((size) => [
+      `${mode}${size}`,
+      `With ${size.toLocaleString('en')} terms, \`${mode}\``,
+    ]),
+  ),
+);
 
 const NAMES = {
   long: 'Long rows: enrich',
@@ -22,6 +33,13 @@ const NAMES = {
   shortTheirs: 'Short rows: the other checkout',
   withNone: 'The default columns',
   ...Object.fromEntries(Object.entries(ADDED).map(([key, name]) => [key, `With ${name}`])),
+  training: 'Training a classifier',
+  longPlain: 'Long rows, without a classifier',
+  longPredicted: 'Long rows, with a classifier',
+  shortPlain: 'Short rows, without a classifier',
+  shortPredicted: 'Short rows, with a classifier',
+  noTerms: 'Without a dictionary',
+  ...MATCHED,
   oneCore: 'Long rows, one worker on one core',
   twoCores: 'Long rows, two workers on two cores',
   first: 'Long rows, first run',
@@ -80,11 +98,14 @@ export function ratiosTable(runs) {
       [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape)],
       [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
       [`Time against the other checkout, ${shape} rows`, time(`${shape}Ours`) / time(`${shape}Theirs`)],
+      [`With a classifier against without, ${shape} rows`, time(`${shape}Predicted`) / time(`${shape}Plain`)],
     ]),
     ...Object.keys(ADDED).map((key) => [
       `${NAMES[key]}, against the default columns`,
       time(key) / time('withNone'),
     ]),
+    ['Training a classifier, against the job on long rows', time('training') / time('longPlain')],
+    ...Object.keys(MATCHED).map((key) => [`${NAMES[key]}, against none`, time(key) / time('noTerms')]),
     ['Speed of two workers against one', time('oneCore') / time('twoCores')],
     ['Cost of a word in short rows against long', cost('short') / cost('long')],
     ['Time for ten times the words', time('large') / time('long')],

@@ -204,6 +204,22 @@ class TestSession:
             terms.write_text(f"term,label\ndog,{label}\n")
             assert enrich(df, terms=terms).first().terms[0].label == label
 
+    def test_terms_match_reaches_the_executors(self, spark, archive):
+        df = spark.sql("SELECT 'Two dogs and the Amercan people.' AS text")
+        found = enrich(df, terms_match="fuzzy", archive=archive).first().terms
+        assert [term.text for term in found] == ["dogs", "Amercan people"]
+
+    def test_a_classifier_adds_its_columns(self, spark, tmp_path):
+        rows, model = tmp_path / "rows.csv", tmp_path / "pets.model"
+        sounds = {"barks": "dog", "purrs": "cat"}
+        lines = [f"It {sound} {n} times,{pet}" for n in range(20) for sound, pet in sounds.items()]
+        rows.write_text("\n".join(["text,pet", *lines]))
+        training = ["train", "--file", rows, "--label", "pet", "--out", model, "--epochs=30"]
+        subprocess.run([NODE, MAIN, *training], check=True)
+        result = enrich(spark.sql("SELECT 'Mine purrs.' AS text"), model=model)
+        assert result.dtypes[-3:-1] == [("predicted_label", "string"), ("predicted_score", "double")]
+        assert result.first().predicted_label == "cat"
+
     def test_mask_chooses_the_labels(self, spark, archive):
         df = spark.createDataFrame([("Ann Lee used 4111 1111 1111 1111.",)], "text string")
         row = enrich(df, columns="masked,personal_data", mask=["CARD"], archive=archive).first()

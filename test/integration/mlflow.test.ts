@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { entityLine, TREEBANK, write } from '../learn/corpus.js';
+import { jsonLines, tickets } from '../learn/tickets.js';
 import { enrich, ROOT, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
 
@@ -176,4 +177,36 @@ test('a trained model is uploaded, and runs:/ loads it, verified and cached', as
   });
   expect(piped('runs:/0000/a.model').stderr).toContain('status 404');
   expect(readdirSync(cache)).toEqual([]);
+});
+
+test("a classifier's training and scoring are logged without a text", () => {
+  const cwd = scratchFolder();
+  write(cwd, 'rows.jsonl', jsonLines(tickets(90, { wrong: 0.2 })));
+  const flags = [
+    '--file',
+    'rows.jsonl',
+    '--text',
+    'body',
+    '--label',
+    'category',
+    '--where',
+    "body <> 'hunter2'",
+    '--json',
+  ];
+  const logged = (experiment, ...args) =>
+    JSON.parse(enrich([...args, ...flags, '--mlflow', experiment], { cwd, env }).stdout);
+  const { heldOut, modelUri } = logged('classifiers', 'train', '--out', 'my.model', '--epochs', '10');
+  const { accuracy } = logged('classified', 'eval', '--model', modelUri);
+  const runs = [...runsOf('classifiers'), ...runsOf('classified')];
+  expect(runs).toMatchObject([
+    {
+      params: { label: 'category', labels: 'account,billing,delivery' },
+      metrics: { accuracy: heldOut.accuracy },
+    },
+    {
+      params: { label: 'category' },
+      metrics: { accuracy, 'predicted_label.billing.f1': expect.any(Number) },
+    },
+  ]);
+  expect(JSON.stringify(runs)).not.toMatch(/hunter2|Ref 1-/);
 });

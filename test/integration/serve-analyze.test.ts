@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { COLUMN_NAMES, DEFAULT_COLUMNS } from '../../src/nlp/columns.js';
+import { jsonLines, tickets } from '../learn/tickets.js';
 import { awkwardText } from '../nlp/awkward-text.js';
 import { enrich, ROOT, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
@@ -54,6 +55,31 @@ test('requests of every size and any columns get the values of the table job', a
     for (const [index, text] of texts.slice(0, 64).entries())
       expect(await results([text])).toEqual([expected[index]]);
   }
+});
+
+test('a classifier adds its columns, and only a pipeline with one has them', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'rows.jsonl'), jsonLines(tickets(60)));
+  const training = ['--file', 'rows.jsonl', '--text', 'body', '--label', 'category', '--epochs', '20'];
+  expect(enrich(['train', ...training, '--out', 'my.model'], { cwd }).status).toBe(0);
+  const { analyze } = await serve([], { cwd, config: { pipelines: { tickets: { model: 'my.model' } } } });
+  const text = 'My parcel is late.';
+  const piped = JSON.parse(
+    enrich(['pipe', '--model', 'my.model'], { cwd, input: JSON.stringify({ text }) }).stdout,
+  );
+  expect(piped.predicted_label).toBe('delivery');
+  for (const texts of [[text], Array(500).fill(text)])
+    expect({ text, ...(await analyze({ texts, pipeline: 'tickets' })).body.results.at(-1) }).toEqual(piped);
+
+  const columns = ['sentiment', 'predicted_label'];
+  expect((await analyze({ texts: [text], columns, pipeline: 'tickets' })).body.results).toEqual([
+    { sentiment: expect.any(Number), predicted_label: 'delivery' },
+  ]);
+  const refused = await analyze({ texts: [text], columns });
+  expect([refused.status, JSON.stringify(refused.body)]).toEqual([
+    400,
+    expect.stringContaining('has no classifier'),
+  ]);
 });
 
 test("lists the pipelines, with flags laid over the config's default", async () => {

@@ -1,7 +1,8 @@
-import { type KnownFeatures, TextEncoder } from '../../nlp/classify/encoder.js';
+import type { KnownFeatures } from '../../nlp/classify/feature-index.js';
 import type { MeaningsPart } from '../../nlp/classify/meanings.js';
 import { Arena } from '../../nlp/model/kernels.js';
 import type { Tokenizer } from '../../nlp/tokens/tokenizer.js';
+import { TextRows } from './text-rows.js';
 
 /** Further labels share a count with an earlier one, which bounds the memory and still shows what tells labels apart. */
 const LABEL_GROUPS = 64;
@@ -13,7 +14,7 @@ const LEAST_DIVERGENCE = 0.02;
 
 /** Finds how much each feature should weigh: the more, the rarer it is and the more it says about the label. */
 export class ImportanceSurvey {
-  readonly #encoder: TextEncoder;
+  readonly #text: TextRows;
   /** The texts of each group of labels, and then of each group with each feature. */
   readonly #texts = new Uint32Array(LABEL_GROUPS);
   readonly #counts: Uint32Array;
@@ -24,17 +25,17 @@ export class ImportanceSurvey {
     tokens: Tokenizer,
   ) {
     const even = { keys, importances: new Float32Array(keys.length).fill(1) };
-    this.#encoder = new TextEncoder(new Arena(TextEncoder.bytesFor(even, meanings)), even, meanings, tokens);
+    this.#text = new TextRows(new Arena(TextRows.bytesFor(even, meanings)), even, meanings, tokens);
     this.#counts = new Uint32Array(keys.length * LABEL_GROUPS);
   }
 
   /** Counts the text that the tokenizer has just read. */
   add(label: number): void {
-    const encoder = this.#encoder;
+    const text = this.#text;
     const group = label % LABEL_GROUPS;
-    encoder.encode();
+    text.encode();
     this.#texts[group]++;
-    for (let at = 0; at < encoder.count; at++) this.#counts[encoder.rows[at] * LABEL_GROUPS + group]++;
+    for (let at = 0; at < text.count; at++) this.#counts[text.rows[at] * LABEL_GROUPS + group]++;
   }
 
   features(): KnownFeatures {

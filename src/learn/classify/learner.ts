@@ -1,5 +1,5 @@
 import { toChances } from '../../nlp/classify/chances.js';
-import { type KnownFeatures, TextEncoder } from '../../nlp/classify/encoder.js';
+import type { KnownFeatures } from '../../nlp/classify/feature-index.js';
 import { MEANING_WIDTH, type MeaningsPart } from '../../nlp/classify/meanings.js';
 import {
   type ClassifierPart,
@@ -12,6 +12,7 @@ import type { Tokenizer } from '../../nlp/tokens/tokenizer.js';
 import { Matrix } from '../train/layers.js';
 import type { Random } from '../train/random.js';
 import { inBytes } from '../train/weights.js';
+import { TextRows } from './text-rows.js';
 
 const BATCH_TEXTS = 32;
 const MATRIX_RATE = 0.003;
@@ -23,7 +24,7 @@ const WHOLE_TEXT_TOKENS = 15;
 /** The network of a classifier while it learns. Each method takes the text that the tokenizer has just read. */
 export class ClassifierLearner {
   readonly #arena: Arena;
-  readonly #encoder: TextEncoder;
+  readonly #text: TextRows;
   /** They start at 0, so a feature adds nothing but what it was taught. */
   readonly #features: Float32Array;
   readonly #meaning: Matrix;
@@ -46,8 +47,8 @@ export class ClassifierLearner {
   ) {
     const width = evidenceWidth(shares.length);
     const rows = known.keys.length + 4 * (MEANING_WIDTH + 1 + width);
-    const arena = (this.#arena = new Arena(4 * HIDDEN_UNITS * rows + TextEncoder.bytesFor(known, meanings)));
-    this.#encoder = new TextEncoder(arena, known, meanings, tokens);
+    const arena = (this.#arena = new Arena(4 * HIDDEN_UNITS * rows + TextRows.bytesFor(known, meanings)));
+    this.#text = new TextRows(arena, known, meanings, tokens);
     this.#features = arena.allocate(Float32Array, known.keys.length * HIDDEN_UNITS);
     this.#meaning = new Matrix(arena, MEANING_WIDTH, HIDDEN_UNITS);
     this.#biases = new Matrix(arena, 1, HIDDEN_UNITS);
@@ -67,7 +68,7 @@ export class ClassifierLearner {
 
   /** What the text says for each label. */
   evidence(): Float32Array {
-    this.#encoder.encode();
+    this.#text.encode();
     this.#fillHidden();
     this.#scores.fill(0);
     this.#addScores();
@@ -107,17 +108,17 @@ export class ClassifierLearner {
   /** A long text can be told by almost any of its words, so most are hidden, lest it be learned by heart. */
   #encodeWithGaps(): void {
     const { random } = this;
-    const encoder = this.#encoder;
-    const { rows, weights } = encoder;
+    const text = this.#text;
+    const { rows, weights } = text;
     const shown = Math.sqrt(WHOLE_TEXT_TOKENS / this.tokens.count);
-    encoder.encode(shown < 1 ? () => !random.chance(shown) : undefined);
+    text.encode(shown < 1 ? () => !random.chance(shown) : undefined);
     let kept = 0;
-    for (let at = 0; at < encoder.count; at++) {
+    for (let at = 0; at < text.count; at++) {
       rows[kept] = rows[at];
       weights[kept] = weights[at] / (1 - DROPPED);
       kept += Number(!random.chance(DROPPED));
     }
-    encoder.count = kept;
+    text.count = kept;
   }
 
   #dropHiddenUnits(): void {
@@ -127,7 +128,7 @@ export class ClassifierLearner {
   }
 
   #fillHidden(): void {
-    const { rows, weights, count, meaning } = this.#encoder;
+    const { rows, weights, count, meaning } = this.#text;
     const hidden = this.#hidden.byteOffset;
     this.#hidden.set(this.#biases.values);
     this.#arena.kernels.addWeightedRows(
@@ -149,7 +150,7 @@ export class ClassifierLearner {
   /** The scores hold their own gradient. The features' rows change at once, and the matrices after a batch. */
   #passBack(rate: number): void {
     const { kernels } = this.#arena;
-    const { rows, weights, count, meaning } = this.#encoder;
+    const { rows, weights, count, meaning } = this.#text;
     const gradient = this.#hiddenGradient.fill(0).byteOffset;
     this.#output.backward(
       this.#hidden.byteOffset,

@@ -5,12 +5,15 @@ import { likeliest } from './chances.js';
 import { TextEncoder } from './encoder.js';
 import { MEANING_WIDTH, type MeaningsPart } from './meanings.js';
 import { type ClassifierPart, HIDDEN_UNITS, MEANING_UNITS, evidenceWidth } from './weights.js';
+import { WordRows } from './word-rows.js';
 
 /** Gives a whole text one of a user's labels. */
 export class Classifier {
   readonly #arena: Arena;
   readonly #encoder: TextEncoder;
-  readonly #features: Int8Array;
+  readonly #features: number;
+  readonly #words: WordRows;
+  readonly #meaning: Float32Array;
   readonly #meaningWeights: Float32Array;
   readonly #outputWeights: Float32Array;
   readonly #meaningUnits: Uint8Array;
@@ -25,9 +28,11 @@ export class Classifier {
   ) {
     const { features, meaning, output } = part.arrays;
     const bytes = features.length + meaning.byteLength + output.byteLength;
-    const arena = (this.#arena = new Arena(bytes + TextEncoder.bytesFor(part.arrays, meanings)));
-    this.#encoder = new TextEncoder(arena, part.arrays, meanings, tokens);
-    this.#features = arena.copyOf(Int8Array, features);
+    const arena = (this.#arena = new Arena(bytes + WordRows.bytesFor(meanings)));
+    this.#encoder = new TextEncoder(part.arrays, tokens);
+    this.#features = arena.copyOf(Int8Array, features).byteOffset;
+    this.#words = new WordRows(arena, this.#encoder, this.#features, part.arrays.featureScales, meanings);
+    this.#meaning = arena.allocate(Float32Array, MEANING_WIDTH);
     this.#meaningWeights = arena.copyOf(Float32Array, meaning);
     this.#outputWeights = arena.copyOf(Float32Array, output);
     this.#meaningUnits = arena.copyOf(Uint8Array, MEANING_UNITS);
@@ -48,19 +53,21 @@ export class Classifier {
     const { kernels } = this.#arena;
     const { biases, featureScales } = this.part.arrays;
     const encoder = this.#encoder;
-    const { rows, weights, meaning } = encoder;
-    const [hidden, features, active] = [this.#hidden, this.#features, this.#activeUnits].map(
-      (array) => array.byteOffset,
-    );
+    const { pairs } = encoder;
+    const [hidden, active, meaning] = [this.#hidden.byteOffset, this.#activeUnits.byteOffset, this.#meaning];
     encoder.encode();
     this.#hidden.set(biases);
-    for (let at = 0; at < encoder.count; at++)
+    for (let at = 0; at < pairs.count; at++) {
+      const row = pairs.items[at];
       kernels.addByteRow(
         hidden,
-        features + rows[at] * HIDDEN_UNITS,
-        weights[at] * featureScales[rows[at]],
+        this.#features + row * HIDDEN_UNITS,
+        pairs.weights[at] * featureScales[row],
         HIDDEN_UNITS,
       );
+    }
+    this.#words.addTo(hidden, meaning.fill(0).byteOffset);
+    encoder.scaleMeaning(meaning);
     kernels.multiplyAdd(
       meaning.byteOffset, this.#meaningUnits.byteOffset, 1, MEANING_WIDTH,
       this.#meaningWeights.byteOffset, hidden, HIDDEN_UNITS,

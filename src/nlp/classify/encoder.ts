@@ -1,27 +1,9 @@
-import type { Arena } from '../model/kernels.js';
 import type { Tokenizer } from '../tokens/tokenizer.js';
+import { grown } from '../typed-arrays.js';
+import { FeatureIndex, type KnownFeatures } from './feature-index.js';
 import { EDGE, pairKey, spellingKeys, wordKey } from './features.js';
-import { MEANING_WIDTH, Meanings, type MeaningsPart } from './meanings.js';
 
-/** The features that a classifier has a row for, and how much each weighs in a text. */
-export interface KnownFeatures {
-  readonly keys: Uint32Array;
-  readonly importances: Float32Array;
-}
-
-interface KnownWord {
-  readonly key: number;
-  readonly importance: number;
-  /** Of the word and of its spelling. */
-  readonly rows: readonly number[];
-  readonly weights: readonly number[];
-  readonly pieces: readonly number[];
-  /** In the text that is being read: how often it occurs, and the emphasis of its first place. */
-  count: number;
-  emphasis: number;
-}
-
-/** However long a text is, each kind of input is scaled to its length. Model files depend on all these weights. */
+/** However long a text is, each kind of input is scaled to its length. Model files depend on all the weights here. */
 const [WORDS_LENGTH, PAIRS_LENGTH, MEANING_LENGTH] = [1, 0.5, 1.3];
 
 /** A text whose words' squared importances add up to little more than this, such as "Hello, thanks", is scaled to less. */
@@ -31,152 +13,158 @@ const UNKNOWN_IMPORTANCE = 1;
 /** Stands for the word before a token, if that was hidden. */
 const HIDDEN = -1;
 
+/** What is kept of each word. `PLACE` is among the words of the text that is being read, from 1. */
+const [KEY, SAYS, SQUARES, PLACE, FIELDS] = [0, 1, 2, 3, 4];
+
 const damped = (count: number): number => (count === 1 ? 1 : 1 + Math.log(count));
 
 /** People say what a text is about near its start. */
 const emphasisAt = (token: number): number => 1 + 1.5 / (1 + token / 30);
 
+/** Numbers with a weight each. */
+export class WeightedList {
+  count = 0;
+  items = new Int32Array(256);
+  weights = new Float32Array(256);
+
+  add(item: number, weight: number): void {
+    if (this.count === this.items.length) {
+      this.items = grown(this.items, this.count + 1);
+      this.weights = grown(this.weights, this.count + 1);
+    }
+    this.items[this.count] = item;
+    this.weights[this.count++] = weight;
+  }
+}
+
 /** Turns tokens into what a classifier's network reads, in training and in use alike. The next text overwrites the result. */
 export class TextEncoder {
-  static readonly bytesFor = (known: KnownFeatures, meanings: MeaningsPart): number =>
-    16 * known.keys.length + Meanings.bytesFor(meanings);
-
-  /** How many of `rows` and `weights` are the text's. */
-  count = 0;
-  readonly rows: Int32Array;
-  readonly weights: Float32Array;
-  readonly meaning: Float32Array;
-  readonly #importances: Float32Array;
-  readonly #meanings: Meanings;
-  readonly #rowOf = new Map<number, number>();
-  /** By row, 0 between texts: its weight so far, and the emphasis of a pair's first place. */
-  readonly #sums: Float32Array;
-  readonly #emphases: Float32Array;
-  readonly #byNormal = new Map<string, KnownWord>();
-  #byId: (KnownWord | undefined)[] = [];
-  #generation = 0;
+  /** The rows of the text's pairs of words. */
+  readonly pairs = new WeightedList();
+  /** The text's distinct words, each as the number of its normal form. Their features' weights are yet to be multiplied by `wordScale`. */
+  readonly words = new WeightedList();
+  wordScale = 0;
+  /** By number. They are forgotten with the tokenizer's vocabulary, and then `generation` changes. */
+  normals: string[] = [''];
+  generation = 0;
+  readonly #index: FeatureIndex;
+  readonly #numbers = new Map<string, number>();
+  readonly #features = new WeightedList();
+  /** By word id; 0 for a word without a number. */
+  #numberOf = new Int32Array(4096);
+  #facts = new Float32Array(4096);
+  #counts = new Int32Array(256);
+  #strength = 0;
+  #texts = 0;
 
   constructor(
-    arena: Arena,
-    { keys, importances }: KnownFeatures,
-    meanings: MeaningsPart,
+    known: KnownFeatures,
     private readonly tokens: Tokenizer,
   ) {
-    // A pair and a word may have one key, whose row is then listed twice.
-    this.rows = arena.allocate(Int32Array, 2 * keys.length);
-    this.weights = arena.allocate(Float32Array, 2 * keys.length);
-    this.meaning = arena.allocate(Float32Array, MEANING_WIDTH);
-    this.#importances = importances;
-    this.#meanings = new Meanings(arena, meanings);
-    this.#sums = new Float32Array(keys.length);
-    this.#emphases = new Float32Array(keys.length);
-    keys.forEach((key, row) => this.#rowOf.set(key, row));
+    this.#index = new FeatureIndex(known);
   }
 
   /** `isHidden` is asked for each token whether to leave it out. */
   encode(isHidden?: () => boolean): void {
     const { ids, count, vocabulary } = this.tokens;
-    if (this.#generation !== vocabulary.generation) {
-      [this.#generation, this.#byId] = [vocabulary.generation, []];
-      this.#byNormal.clear();
-    }
-    while (this.#byId.length < vocabulary.words.length) this.#byId.push(undefined);
-    const words: KnownWord[] = [];
-    this.count = 0;
+    const { words } = this;
+    this.#makeRoom();
+    const [numberOf, counts] = [this.#numberOf, this.#counts];
+    words.count = this.pairs.count = 0;
+    this.#texts = (this.#texts + 1) & 0x3fffffff;
     let previous = EDGE;
     for (let token = 0; token < count; token++) {
       if (isHidden?.()) {
         previous = HIDDEN;
         continue;
       }
-      const word = (this.#byId[ids[token]] ??= this.#describe(vocabulary.words[ids[token]].normal));
-      if (word.count++ === 0) {
-        word.emphasis = emphasisAt(token);
-        words.push(word);
+      const word = (numberOf[ids[token]] ||= this.#admit(vocabulary.words[ids[token]].normal));
+      const facts = this.#facts;
+      if (facts[FIELDS * word + PLACE] === 0) {
+        words.add(word, emphasisAt(token));
+        counts[(facts[FIELDS * word + PLACE] = words.count)] = 0;
       }
-      this.#countPair(previous, word.key, token);
-      previous = word.key;
+      counts[facts[FIELDS * word + PLACE]]++;
+      const key = facts[FIELDS * word + KEY] | 0;
+      this.#addPair(previous, key, token);
+      previous = key;
     }
-    this.#countPair(previous, EDGE, count);
-    const said = words.reduce((sum, { importance }) => sum + importance * importance, 0);
-    const strength = Math.sqrt(said / (said + FAINT));
-    this.#weighPairs(strength);
-    this.#addWords(words, strength);
+    this.#addPair(previous, EDGE, count);
+    this.#weigh();
   }
 
-  #countPair(first: number, second: number, token: number): void {
-    const row = first === HIDDEN ? undefined : this.#rowOf.get(pairKey(first, second));
-    if (row === undefined || this.#sums[row]++ > 0) return;
-    this.rows[this.count++] = row;
-    this.#emphases[row] = emphasisAt(token);
-  }
-
-  #weighPairs(strength: number): void {
-    for (let at = 0; at < this.count; at++) {
-      const row = this.rows[at];
-      this.#sums[row] = damped(this.#sums[row]) * this.#emphases[row] * this.#importances[row];
-    }
-    this.#scaleRows(0, strength * PAIRS_LENGTH);
-  }
-
-  #addWords(words: readonly KnownWord[], strength: number): void {
-    const { rows, meaning } = this;
-    const [sums, first] = [this.#sums, this.count];
-    meaning.fill(0);
-    for (const word of words) {
-      const share = damped(word.count) * word.emphasis;
-      word.count = 0;
-      for (let at = 0; at < word.rows.length; at++) {
-        const row = word.rows[at];
-        if (sums[row] === 0) rows[this.count++] = row;
-        sums[row] += share * word.weights[at];
-      }
-      for (const piece of word.pieces) this.#meanings.add(piece, share, meaning);
-    }
-    this.#scaleRows(first, strength * WORDS_LENGTH);
-    let squares = 0;
-    for (let unit = 0; unit < MEANING_WIDTH; unit++) squares += meaning[unit] * meaning[unit];
-    const scale = (strength * MEANING_LENGTH) / (Math.sqrt(squares) || 1);
-    for (let unit = 0; unit < MEANING_WIDTH; unit++) meaning[unit] *= scale;
-  }
-
-  /** Gives the rows from `first` on weights that have this length together. */
-  #scaleRows(first: number, length: number): void {
-    const { rows, weights, count } = this;
-    const sums = this.#sums;
-    let squares = 0;
-    for (let at = first; at < count; at++) squares += sums[rows[at]] * sums[rows[at]];
-    const scale = length / Math.sqrt(squares);
-    for (let at = first; at < count; at++) {
-      weights[at] = scale * sums[rows[at]];
-      sums[rows[at]] = 0;
-    }
-  }
-
-  #describe(normal: string): KnownWord {
-    const known = this.#byNormal.get(normal);
-    if (known) return known;
-    const importances = this.#importances;
-    const key = wordKey(normal);
-    const own = this.#rowOf.get(key);
+  /** Lists the rows of a word and of its spelling. */
+  featuresOf(normal: string, features: WeightedList): void {
+    const index = this.#index;
     const spelling = spellingKeys(normal);
-    const rows = spelling.flatMap((part) => this.#rowOf.get(part) ?? []);
-    const weights = rows.map((row) => importances[row] / Math.sqrt(spelling.length));
-    if (own !== undefined) {
-      rows.push(own);
-      weights.push(importances[own]);
+    features.count = 0;
+    for (let at = 0; at <= spelling.length; at++) {
+      const isOwn = at === spelling.length;
+      const place = index.find(isOwn ? wordKey(normal) : spelling[at]);
+      if (place >= 0)
+        features.add(index.row(place), index.importance(place) / (isOwn ? 1 : Math.sqrt(spelling.length)));
     }
-    const importance = own === undefined ? UNKNOWN_IMPORTANCE : importances[own];
-    const word = {
-      key,
-      importance,
-      rows,
-      weights,
-      pieces: this.#meanings.piecesOf(normal),
-      count: 0,
-      emphasis: 0,
-    };
-    this.#byNormal.set(normal, word);
+  }
+
+  /** Takes the weighted sum of the words' meanings. */
+  scaleMeaning(meaning: Float32Array): void {
+    let squares = 0;
+    for (let unit = 0; unit < meaning.length; unit++) squares += meaning[unit] * meaning[unit];
+    const scale = (this.#strength * MEANING_LENGTH) / (Math.sqrt(squares) || 1);
+    for (let unit = 0; unit < meaning.length; unit++) meaning[unit] *= scale;
+  }
+
+  #makeRoom(): void {
+    const { count, vocabulary } = this.tokens;
+    this.#counts = grown(this.#counts, Math.min(count, vocabulary.words.length) + 1);
+    this.#numberOf = grown(this.#numberOf, vocabulary.words.length);
+    if (this.generation === vocabulary.generation) return;
+    [this.generation, this.normals] = [vocabulary.generation, ['']];
+    this.#numbers.clear();
+    this.#numberOf.fill(0);
+  }
+
+  #admit(normal: string): number {
+    const known = this.#numbers.get(normal);
+    if (known !== undefined) return known;
+    const word = this.normals.push(normal) - 1;
+    this.#numbers.set(normal, word);
+    const features = this.#features;
+    this.featuresOf(normal, features);
+    let squares = 0;
+    for (let at = 0; at < features.count; at++) squares += features.weights[at] * features.weights[at];
+    const place = this.#index.find(wordKey(normal));
+    const importance = place < 0 ? UNKNOWN_IMPORTANCE : this.#index.importance(place);
+    const facts = (this.#facts = grown(this.#facts, FIELDS * (word + 1)));
+    // A key has 24 bits, which a float holds exactly.
+    facts[FIELDS * word + KEY] = wordKey(normal);
+    facts[FIELDS * word + SAYS] = importance * importance;
+    facts[FIELDS * word + SQUARES] = squares;
     return word;
+  }
+
+  #addPair(first: number, second: number, token: number): void {
+    const index = this.#index;
+    const place = first === HIDDEN ? -1 : index.find(pairKey(first, second));
+    if (place >= 0 && index.isFirstIn(this.#texts, place))
+      this.pairs.add(index.row(place), emphasisAt(token) * index.importance(place));
+  }
+
+  #weigh(): void {
+    const { words, pairs } = this;
+    const facts = this.#facts;
+    let [said, wordSquares, pairSquares] = [0, 0, 0];
+    for (let at = 0; at < words.count; at++) {
+      const word = FIELDS * words.items[at];
+      const weight = (words.weights[at] *= damped(this.#counts[at + 1]));
+      said += facts[word + SAYS];
+      wordSquares += weight * weight * facts[word + SQUARES];
+      facts[word + PLACE] = 0;
+    }
+    this.#strength = Math.sqrt(said / (said + FAINT));
+    this.wordScale = (this.#strength * WORDS_LENGTH) / (Math.sqrt(wordSquares) || 1);
+    for (let at = 0; at < pairs.count; at++) pairSquares += pairs.weights[at] * pairs.weights[at];
+    const pairScale = (this.#strength * PAIRS_LENGTH) / Math.sqrt(pairSquares);
+    for (let at = 0; at < pairs.count; at++) pairs.weights[at] *= pairScale;
   }
 }

@@ -15,7 +15,7 @@ export const MEANING_UNITS = [MEANING_WIDTH, ...Array(MEANING_WIDTH).keys()];
 export interface ClassifierPart extends ModelPart {
   readonly settings: Calibration & { readonly labels: readonly string[] };
   readonly arrays: {
-    /** As in KnownFeatures. */
+    /** As in `KnownFeatures`. */
     readonly keys: Uint32Array;
     readonly importances: Float32Array;
     /** What each feature adds to the hidden units, with one scale a row. */

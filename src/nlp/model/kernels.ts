@@ -23,6 +23,8 @@ interface FloatKernels {
   ): void;
   /** `target += scale × bytes`, for one row of int8. */
   addByteRow(target: Pointer, bytes: Pointer, scale: number, width: number): void;
+  /** Rounds a row to int8, and returns the scale that `addByteRow` takes for it. */
+  storeByteRow(bytes: Pointer, source: Pointer, width: number): number;
   /** Adds the gradients of `multiplyAdd`, and `penalty` to that of each listed unit. */
   backPropagate(
     input: Pointer, lists: Pointer, count: number, inWidth: number,

@@ -2,6 +2,7 @@ import type { TermRules } from '../language.js';
 import { Capitalised, capitalisedOf, FACT, type Lexicon } from '../model/lexicon.js';
 import { posMask, UNIVERSAL_TAGS } from '../universal-tags.js';
 import { Speller } from './speller.js';
+import { hashAfter, hashBefore, type Spelling, WordFilter } from './word-filter.js';
 
 /** A piece of the dictionary that a piece of a text may stand for. */
 export interface Reading {
@@ -14,9 +15,24 @@ export interface Reading {
   readonly needsContext: boolean;
 }
 
+/** Two pieces of the dictionary that a text has as one word. */
+export interface Split {
+  readonly firstId: number;
+  readonly secondId: number;
+  /** With a space between them they are other words, so the term must have a hyphen. */
+  readonly needsHyphen: boolean;
+  readonly cost: number;
+}
+
+export interface Stem extends Spelling {
+  readonly text: string;
+}
+
 export const EDIT = 1000;
 
 const [ANY, VERB, GRADED] = [posMask(UNIVERSAL_TAGS), posMask(['VERB']), posMask(['ADJ', 'ADV'])];
+
+const LONGEST_HALF = 30;
 
 export const isLetters = (piece: string): boolean => /^\p{L}/u.test(piece);
 
@@ -36,6 +52,7 @@ export class Readings {
   readonly #asVerb = new Map<string, number[]>();
   /** The same for those that are nouns too. `met` is no mention of a `meeting`. */
   readonly #asVerbOrNoun = new Map<string, number[]>();
+  readonly #filter = new WordFilter();
   readonly #speller?: Speller;
 
   constructor(
@@ -52,7 +69,8 @@ export class Readings {
       const isNoun = singular !== piece || lexicon.lookUp(piece) & FACT.noun;
       if (infinitive !== piece) addTo(isNoun ? this.#asVerbOrNoun : this.#asVerb, infinitive, id);
     }
-    if (correctsSpelling) this.#speller = new Speller(this.#asNoun, lexicon, rules);
+    for (const word of this.#asNoun.keys()) this.#filter.add(word);
+    if (correctsSpelling) this.#speller = new Speller(this.#asNoun, this.#filter, lexicon, rules);
   }
 
   /** Not of a word such as `its`, nor of a name such as `Andrews`. */
@@ -70,10 +88,12 @@ export class Readings {
   of(piece: string, inCapitals: boolean): Reading[] {
     const found = new Map<number, Reading>();
     const add = (ids: readonly number[] = [], cost: number, limits: Partial<Reading> = {}): void => {
-      for (const pieceId of ids.filter((id) => !found.has(id)))
-        found.set(pieceId, { pieceId, cost, pos: ANY, needsContext: false, ...limits });
+      for (const pieceId of ids)
+        if (!found.has(pieceId))
+          found.set(pieceId, { pieceId, cost, pos: ANY, needsContext: false, ...limits });
     };
-    const idsOf = (word: string): number[] => [this.pieceIds.get(word) ?? []].flat();
+    const idsOf = (word: string): number[] | undefined =>
+      this.pieceIds.has(word) ? [this.pieceIds.get(word)!] : undefined;
     add(idsOf(piece), 0);
     const isAcronym = inCapitals && capitalisedOf(this.lexicon.lookUp(piece)) === Capitalised.Throughout;
     if (!isLetters(piece) || isAcronym) return [...found.values()];
@@ -96,7 +116,21 @@ export class Readings {
   }
 
   /** The pieces that two words spell when they are written as one. */
-  ofJoined(joined: string): readonly number[] | undefined {
-    return this.#asNoun.get(joined);
+  ofJoined(first: Stem, second: Stem): readonly number[] | undefined {
+    return this.#filter.mayHave(hashBefore(first.hash, second))
+      ? this.#asNoun.get(first.text + second.text)
+      : undefined;
+  }
+
+  splitsOf({ text }: Stem, cost: number): Split[] {
+    const splits: Split[] = [];
+    for (let at = 1, hash = 0; at < Math.min(text.length, LONGEST_HALF); at++) {
+      hash = hashAfter(hash, text.charCodeAt(at - 1));
+      const firstId = this.#filter.mayHave(hash) ? this.pieceIds.get(text.slice(0, at)) : undefined;
+      if (firstId === undefined) continue;
+      for (const secondId of this.#asNoun.get(text.slice(at)) ?? [])
+        splits.push({ firstId, secondId, needsHyphen: standsApart(text.slice(0, at), this.lexicon), cost });
+    }
+    return splits;
   }
 }

@@ -1,5 +1,6 @@
 import type { TermRules } from '../language.js';
 import { Capitalised, capitalisedOf, FACT, type Lexicon, rankOf, UNRANKED } from '../model/lexicon.js';
+import { hashAfter, hashBefore, spellingOf, type WordFilter } from './word-filter.js';
 
 export interface Correction {
   readonly word: string;
@@ -7,7 +8,7 @@ export interface Correction {
   readonly needsContext: boolean;
 }
 
-const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
+const [A, Z] = [0x61, 0x7a];
 const CORRECTABLE = /^(?![ivxl]+$)[\p{L}\p{M}]{3,40}$/u;
 const [SHORTEST_IN_CONTEXT, SHORTEST_ALONE, SHORTEST_FOR_TWO_EDITS] = [4, 5, 8];
 
@@ -17,16 +18,24 @@ const [TIMES_RARER, SURELY_A_WORD] = [3, 15_000];
 const NAME = FACT.givenName | FACT.company | FACT.town | FACT.city;
 
 /** One letter left out, added, changed or swapped with the next. The first letter is seldom wrong, and often tells words apart. */
-function* oneEditFrom(word: string): Generator<string> {
-  yield word[1] + word[0] + word.slice(2);
+function oneEditFrom(word: string, filter: WordFilter): string[] {
+  const edited = [word[1] + word[0] + word.slice(2)];
+  let before = word.charCodeAt(0);
+  let from = spellingOf(word, 1);
   for (let at = 1; at <= word.length; at++) {
-    const [before, from, after] = [word.slice(0, at), word.slice(at), word.slice(at + 1)];
-    for (const letter of LETTERS) yield before + letter + from;
-    if (at === word.length) return;
-    for (const letter of LETTERS) yield before + letter + after;
-    yield before + after;
-    if (after) yield before + after[0] + word[at] + after.slice(1);
+    const after = spellingOf(word, at + 1);
+    for (let letter = A; letter <= Z; letter++) {
+      const start = hashAfter(before, letter);
+      if (filter.mayHave(hashBefore(start, from)))
+        edited.push(word.slice(0, at) + String.fromCharCode(letter) + word.slice(at));
+      if (filter.mayHave(hashBefore(start, after)))
+        edited.push(word.slice(0, at) + String.fromCharCode(letter) + word.slice(at + 1));
+    }
+    if (at < word.length) edited.push(word.slice(0, at) + word.slice(at + 1));
+    if (at + 1 < word.length) edited.push(word.slice(0, at) + word[at + 1] + word[at] + word.slice(at + 2));
+    [before, from] = [hashAfter(before, word.charCodeAt(at)), after];
   }
+  return edited;
 }
 
 function isWithin(edits: number, one: string, other: string): boolean {
@@ -49,6 +58,7 @@ export class Speller {
 
   constructor(
     private readonly words: ReadonlyMap<string, unknown>,
+    private readonly filter: WordFilter,
     private readonly lexicon: Lexicon,
     private readonly rules: TermRules,
   ) {
@@ -72,7 +82,7 @@ export class Speller {
       if (isWithin(1, stem, word)) edits.set(word, 1);
       else if (word.length >= SHORTEST_FOR_TWO_EDITS && isWithin(2, stem, word)) edits.set(word, 2);
     }
-    for (const word of oneEditFrom(stem)) if (this.words.has(word)) edits.set(word, 1);
+    for (const word of oneEditFrom(stem, this.filter)) if (this.words.has(word)) edits.set(word, 1);
     const isFarCommoner = (word: string): boolean =>
       rankOf(entry) === UNRANKED || rankOf(this.lexicon.lookUp(word)) * TIMES_RARER < rankOf(entry);
     return [...edits]

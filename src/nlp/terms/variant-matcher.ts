@@ -4,15 +4,17 @@ import type { Term } from '../spec.js';
 import { Gap, type Tokenizer } from '../tokens/tokenizer.js';
 import { Casing, Trait } from '../tokens/word.js';
 import { piecesOf } from './pieces.js';
-import { EDIT, isLetters, type Reading, Readings, standsApart } from './readings.js';
+import { EDIT, isLetters, type Reading, Readings, type Split, standsApart, type Stem } from './readings.js';
 import { TermTrie } from './trie.js';
+import { spellingOf } from './word-filter.js';
 
 interface Piece {
   readonly text: string;
   /** Itself and its singular; none unless it is of letters. */
-  readonly stems: readonly string[];
+  readonly stems: readonly Stem[];
   readonly standsApart: boolean;
   readonly readings: readonly Reading[];
+  readonly splits: readonly Split[];
 }
 
 interface Candidate {
@@ -30,19 +32,20 @@ enum Support {
   Sure,
 }
 
-/** Terms of more pieces are seldom written with a space left out. */
-const MOST_JOINED = 4;
 /** No term is matched by its variants beyond this, which bounds the search. */
 const MOST_PIECES = 40;
 
+/** Most lists are empty, and one that they share stays in the processor's cache. */
+const NONE: readonly never[] = [];
+const compact = <Item>(items: readonly Item[]): readonly Item[] => (items.length > 0 ? items.slice() : NONE);
+
 const isDigits = (piece = ''): boolean => /^\p{N}/u.test(piece);
-const isAcronym = ({ term }: Term): boolean => /^\p{Lu}{2,5}$/u.test(term);
+const ACRONYM = /^\p{Lu}{2,5}$/u;
 
 /** Letters and digits are apart, so that `B12` is `B 12` and `B-12`. */
 function finePiecesOf(text: string, tokens: Tokenizer): string[] {
-  return piecesOf(text, tokens).flatMap((piece) =>
-    /\p{N}/u.test(piece) ? piece.match(/\p{N}+|\P{N}+/gu)! : piece,
-  );
+  const pieces = piecesOf(text, tokens);
+  return /^[A-Za-z -]*$/.test(text) ? pieces : pieces.flatMap((piece) => piece.match(/\p{N}+|\P{N}+/gu)!);
 }
 
 /** Any other hyphen has a meaning, as in `1-2` and `O-`. */
@@ -61,7 +64,9 @@ export class VariantMatcher {
   #tokenOf: number[] = [];
   #pos: Uint8Array = new Uint8Array();
   #candidates: Candidate[] = [];
+  /** Of the match that is being followed. */
   #first = 0;
+  #hyphensNeeded = 0;
 
   constructor(
     terms: readonly Term[],
@@ -70,17 +75,12 @@ export class VariantMatcher {
     correctsSpelling: boolean,
   ) {
     const rules = model.language.termRules(model);
-    const spelled = terms.map(({ term }) =>
-      finePiecesOf(term, tokens).filter((piece, at, all) => !isJoint(all[at - 1], piece, all[at + 1])),
-    );
-    for (const [index, pieces] of spelled.entries()) this.#trie.add(pieces, terms[index]);
-    for (const [index, pieces] of spelled.entries()) {
-      for (let at = 1; at < pieces.length && pieces.length <= MOST_JOINED; at++) {
-        const [left, right] = [pieces[at - 1], pieces[at]];
-        const mayJoin = !standsApart(left, model.lexicon) || terms[index].term.includes('-');
-        if (mayJoin && isLetters(left) && isLetters(right))
-          this.#trie.add(pieces.toSpliced(at - 1, 2, left + right), terms[index]);
-      }
+    for (const term of terms) {
+      const pieces = finePiecesOf(term.term, tokens);
+      this.#trie.add(
+        pieces.filter((piece, at) => !isJoint(pieces[at - 1], piece, pieces[at + 1])),
+        term,
+      );
     }
     this.#readings = new Readings(this.#trie.pieceIds, model.lexicon, rules, correctsSpelling);
   }
@@ -126,12 +126,18 @@ export class VariantMatcher {
 
   #describe(token: number): Piece[] {
     const word = this.tokens.word(token);
-    return finePiecesOf(word.text, this.tokens).map((text) => ({
-      text,
-      stems: isLetters(text) ? [...new Set([text, this.#readings.singularOf(text)])] : [],
-      standsApart: standsApart(text, this.model.lexicon),
-      readings: this.#readings.of(text, word.casing === Casing.Upper),
-    }));
+    const readings = this.#readings;
+    return finePiecesOf(word.text, this.tokens).map((text) => {
+      const forms = isLetters(text) ? [...new Set([text, readings.singularOf(text)])] : [];
+      const stems = forms.map((form) => ({ text: form, ...spellingOf(form) }));
+      return {
+        text,
+        stems,
+        standsApart: standsApart(text, this.model.lexicon),
+        readings: compact(readings.of(text, word.casing === Casing.Upper)),
+        splits: compact(stems.flatMap((stem, inflected) => readings.splitsOf(stem, 1 + inflected))),
+      };
+    });
   }
 
   /** Goes on from a node of the trie with the piece `at`. */
@@ -148,26 +154,35 @@ export class VariantMatcher {
       const own = reading.needsContext ? Support.Doubtful : piece.standsApart ? Support.None : Support.Sure;
       this.#arrive(this.#trie.after(node, reading.pieceId), at, cost + reading.cost, Math.max(support, own));
     }
+    for (const split of piece.splits) {
+      const between = this.#trie.after(node, split.firstId);
+      if (between < 0) continue;
+      this.#hyphensNeeded += Number(split.needsHyphen);
+      this.#arrive(this.#trie.after(between, split.secondId), at, cost + split.cost, Support.Sure);
+      this.#hyphensNeeded -= Number(split.needsHyphen);
+    }
     const second = at + (this.#isJoint(at + 1) ? 2 : 1);
     if (piece.stems.length === 0 || second >= pieces.length) return;
     if (second === at + 1 && (piece.standsApart || this.#gapBefore(second) !== Gap.Space)) return;
-    for (const [inflected, stem] of pieces[second].stems.entries())
-      for (const pieceId of this.#readings.ofJoined(piece.text + stem) ?? [])
+    const { stems } = pieces[second];
+    for (let inflected = 0; inflected < stems.length; inflected++)
+      for (const pieceId of this.#readings.ofJoined(piece.stems[0], stems[inflected]) ?? NONE)
         this.#arrive(this.#trie.after(node, pieceId), second, cost + 1 + inflected, Support.Sure);
   }
 
   #arrive(node: number, at: number, cost: number, support: Support): void {
     if (node < 0) return;
-    const end = this.#endAfter(at);
-    const term = this.#trie.termsAt(node)?.find((one) => !isAcronym(one) || this.#spells(one, at));
+    const term = this.#trie.termsAt(node)?.find((one) => this.#fits(one, at));
+    const end = term ? this.#endAfter(at) : -1;
     if (term && end >= 0 && support !== Support.Doubtful)
       this.#candidates.push({ term, lastPiece: at, end, cost });
     this.#follow(node, at + 1, cost, support);
   }
 
   /** An acronym has a plural, but no singular and no other spelling. */
-  #spells({ term }: Term, at: number): boolean {
-    return at === this.#first && this.#pieces[at].stems.includes(term.toLowerCase());
+  #fits({ term }: Term, at: number): boolean {
+    if (!ACRONYM.test(term)) return this.#hyphensNeeded === 0 || term.includes('-');
+    return at === this.#first && this.#pieces[at].stems.some(({ text }) => text === term.toLowerCase());
   }
 
   /** Where a term ends whose last piece this is; -1 inside a token. A token's full stop may as well end the sentence. */
