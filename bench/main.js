@@ -39,6 +39,10 @@ const options = new Command('npm run bench --')
     '--labelled <file>',
     'about 10,000 short rows with `text` and `label`; without it, the classifier is left out',
   )
+  .option(
+    '--foreign <code=folder...>',
+    'texts in other languages, as for --data; without it, they are left out',
+  )
   .option('--against <checkout>', 'another built checkout of enrich, which the part `versions` compares with')
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
   .option('--chart <file>', 'write a bar chart as SVG')
@@ -54,14 +58,16 @@ const SIZES = {
 };
 
 const folder = mkdtempSync(join(tmpdir(), 'enrich-bench-'));
-const made = new Set();
+const made = new Map();
 const spacy = {};
 
-async function table(name) {
-  const path = join(folder, `${name}.duckdb`);
-  if (!made.has(name)) await createSource(path, texts(options.data, ...SIZES[name]));
-  made.add(name);
-  return path;
+async function table(name, data = options.data) {
+  const key = `${name} ${data}`;
+  if (!made.has(key)) {
+    made.set(key, join(folder, `${name}-${made.size}.duckdb`));
+    await createSource(made.get(key), texts(data, ...SIZES[name]));
+  }
+  return made.get(key);
 }
 
 async function measurePart(part) {

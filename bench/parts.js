@@ -112,6 +112,23 @@ export const PARTS = {
     return runs;
   },
 
+  async languages(table, { foreign = [] }) {
+    const runs = {};
+    const timed = async (source, flags) => {
+      const run = await onCopy(source, (db) => runEnrich(db, flags));
+      assert.equal(run.result.computed, run.result.rows);
+      return run;
+    };
+    for (const shape of ['long', 'short']) {
+      const source = await table(shape);
+      runs[`${shape}English`] = await timed(source, []);
+      runs[`${shape}Identified`] = await timed(source, ['--columns', 'default,language']);
+    }
+    for (const [code, folder] of foreign.map((given) => given.split(/=(.*)/s)))
+      runs[`in_${code}`] = await timed(await table('long', folder), ['--language', code]);
+    return runs;
+  },
+
   async reruns(table) {
     return onCopy(await table('long'), async (db) => {
       const first = firstRun(db);

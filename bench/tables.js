@@ -1,3 +1,4 @@
+import { DEFAULT_LANGUAGE, LANGUAGES } from '../dist/nlp/lang/index.js';
 import { DICTIONARY_SIZES } from './corpus.js';
 
 const DESTINATIONS = { postgres: 'PostgreSQL', ducklake: 'DuckLake', parquet: 'Parquet' };
@@ -16,6 +17,12 @@ const MATCHED = Object.fromEntries(
       `With ${size.toLocaleString('en')} terms, \`${mode}\``,
     ]),
   ),
+);
+
+const FOREIGN = Object.fromEntries(
+  [...LANGUAGES]
+    .filter(([code]) => code !== DEFAULT_LANGUAGE)
+    .map(([code, { name }]) => [`in_${code}`, `Long rows in ${name}`]),
 );
 
 const NAMES = {
@@ -40,6 +47,11 @@ const NAMES = {
   shortPredicted: 'Short rows, with a classifier',
   noTerms: 'Without a dictionary',
   ...MATCHED,
+  longEnglish: 'Long rows in English',
+  longIdentified: 'Long rows in English, with `language`',
+  shortEnglish: 'Short rows in English',
+  shortIdentified: 'Short rows in English, with `language`',
+  ...FOREIGN,
   oneCore: 'Long rows, one worker on one core',
   twoCores: 'Long rows, two workers on two cores',
   first: 'Long rows, first run',
@@ -99,6 +111,14 @@ export function ratiosTable(runs) {
       [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
       [`Time against the other checkout, ${shape} rows`, time(`${shape}Ours`) / time(`${shape}Theirs`)],
       [`With a classifier against without, ${shape} rows`, time(`${shape}Predicted`) / time(`${shape}Plain`)],
+      [
+        `With \`language\` against without, ${shape} rows`,
+        time(`${shape}Identified`) / time(`${shape}English`),
+      ],
+    ]),
+    ...Object.keys(FOREIGN).map((key) => [
+      `${NAMES[key]}: words a second against English`,
+      cost('longEnglish') / cost(key),
     ]),
     ...Object.keys(ADDED).map((key) => [
       `${NAMES[key]}, against the default columns`,

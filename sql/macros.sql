@@ -8,15 +8,39 @@
 CREATE OR REPLACE TEMP MACRO _enrich_list(value) AS
   CASE WHEN typeof(value) LIKE '%]' THEN TRY_CAST(value AS VARCHAR[]) ELSE [value::VARCHAR] END;
 
--- Internal: whether a noun chunk or a lemma is a bare pronoun. It has no subquery, so that a lambda may call it.
+-- Internal: whether a phrase is one of the words, which have spaces between them. It has no subquery, so that a lambda may call it.
+CREATE OR REPLACE TEMP MACRO _enrich_among(phrase, words) AS
+  NOT contains(phrase, ' ') AND contains(' ' || words || ' ', ' ' || phrase || ' ');
+
+-- Internal: the German, French and Spanish pronouns that mean nothing else in English, unless they are in capitals.
+CREATE OR REPLACE TEMP MACRO _enrich_is_foreign_pronoun(phrase) AS
+  phrase <> upper(phrase) AND _enrich_among(replace(lower(phrase), '’', ''''),
+    'ich mich du dich er ihn ihm sie ihr ihnen es wir uns euch sich das der dem dies diese dieser dieses diesem diesen '
+    || 'dessen deren denen wer wen wem was welche welcher welches alle alles etwas nichts jemand niemand jeder jede beide einer eine '
+    || 'je j'' m'' moi tu te t'' toi il ils elles on nous vous eux lui leur se s'' soi l'' y en ce c'' cela ceci ça qui que qu'' '
+    || 'quoi dont où celui celle ceux celles lequel laquelle lesquels lesquelles tous rien chacun quelqu''un '
+    || '-je -moi -tu -toi -il -ils -elle -elles -on -t-il -t-elle -t-on -nous -vous -ce -le -la -les -lui -leur -y -en '
+    || 'yo mí tú ti él ellos ellas ello usted ustedes nosotros nosotras vosotros vosotras nos os sí conmigo contigo esto eso '
+    || 'aquello este esta estos estas ese esa esos esas qué quien quienes quién cual cuales cuál donde algo nada alguien nadie '
+    || 'todo todos todas uno otro otros');
+
+-- Internal: those that are also English names, and with `nouns` those that are English nouns.
+CREATE OR REPLACE TEMP MACRO _enrich_may_be_pronoun(phrase, nouns) AS
+  _enrich_among(phrase, 'mir elle ella le la les lo los las una' || if(nouns, ' man die den dir tout', ''));
+
+-- Internal: whether these noun chunks or lemmas have enough foreign pronouns for the doubtful ones to be taken as such.
+CREATE OR REPLACE TEMP MACRO _enrich_are_foreign(phrase) AS
+  coalesce(avg(_enrich_is_foreign_pronoun(phrase)::INTEGER) >= 0.01, false);
+
+-- Internal: whether a noun chunk or a lemma is a bare pronoun.
 CREATE OR REPLACE TEMP MACRO _enrich_is_pronoun(phrase) AS
-  phrase NOT IN ('US', 'IT', 'WHO') AND NOT contains(phrase, ' ') AND contains(
-    ' i me mine myself we us ''s ’s ours ourselves you u ya y''all yours yourself yourselves thou thee ye '
+  _enrich_is_foreign_pronoun(phrase) OR _enrich_may_be_pronoun(phrase, false)
+  OR phrase NOT IN ('US', 'IT', 'WHO') AND _enrich_among(lower(phrase),
+    'i me mine myself we us ''s ’s ours ourselves you u ya y''all yours yourself yourselves thou thee ye '
     || 'he him his himself she her hers herself it itself they them em ''em ’em theirs themselves one oneself '
     || 'this that these those there who whom whose which what whoever whomever whichever whatever '
     || 'all any both each either neither none some another anybody anyone anything everybody everyone '
-    || 'everything nobody nothing somebody someone something my your our its their ',
-    ' ' || lower(phrase) || ' ');
+    || 'everything nobody nothing somebody someone something my your our its their');
 
 -- The most frequent items of a list column: how often each occurs, and in how many rows.
 --   FROM top_terms('ted_text_nlp', nouns);
@@ -36,11 +60,16 @@ CREATE OR REPLACE TEMP MACRO top_terms(source, list_column, n := 20) AS TABLE
 -- shown in the most used spelling.
 --   FROM top_noun_chunks('ted_text_nlp');
 CREATE OR REPLACE TEMP MACRO top_noun_chunks(source, n := 20) AS TABLE
-  WITH _enrich_chunks AS (
+  WITH _enrich_all_chunks AS NOT MATERIALIZED (
+    SELECT row_id, unnest(noun_chunks) AS chunk
+    FROM (SELECT row_number() OVER () AS row_id, noun_chunks FROM query_table(source))
+  ),
+  _enrich_chunks AS (
     SELECT *
-    FROM (SELECT row_id, unnest(noun_chunks) AS chunk
-          FROM (SELECT row_number() OVER () AS row_id, noun_chunks FROM query_table(source)))
+    FROM _enrich_all_chunks
     WHERE NOT _enrich_is_pronoun(chunk)
+      AND NOT (chunk <> upper(chunk) AND _enrich_may_be_pronoun(lower(chunk), true)
+               AND (SELECT _enrich_are_foreign(chunk) FROM _enrich_all_chunks))
   ),
   _enrich_top AS (
     SELECT lower(chunk) AS folded, count(*) AS occurrences, count(DISTINCT row_id) AS documents
@@ -185,13 +214,20 @@ CREATE OR REPLACE TEMP MACRO keyword_in_context(source, id_column, text_column, 
   WHERE hit IS NOT NULL AND NOT regexp_matches(right(head, 1) || left(tail, 1), '[\pL\pM\pN]')
   ORDER BY row_id ASC, start_char ASC;
 
--- A list of verbs, lemmas or tokens without the forms of be, have and do, and the modal verbs.
+-- A list of verbs, lemmas or tokens without the forms of be, have and do, and the modal verbs, and without
+-- their German, French and Spanish equals. Those go only in lower case, and not if they are English words, as "war" is.
 --   FROM top_words('ted_text_nlp', without_auxiliaries(verbs));
 CREATE OR REPLACE TEMP MACRO without_auxiliaries(words) AS
   list_filter(words, lambda _word: replace(lower(_word), '’', '''') NOT IN (
     'be', 'am', 'is', 'are', 'was', 'were', 'been', 'being', 'have', 'has', 'had', 'having', 'do', 'does', 'did',
     'will', 'would', 'shall', 'should', 'can', 'could', 'may', 'might', 'must', 'ought',
-    '''s', '''m', '''re', '''ve', '''d', '''ll', 'ca', 'wo'));
+    '''s', '''m', '''re', '''ve', '''d', '''ll', 'ca', 'wo')
+  AND NOT _enrich_among(_word,
+    'sein bist ist sind seid waren wäre gewesen haben habe habt hatte hatten hätte werden werde wird wurde wurden würde worden '
+    || 'können kann konnte könnte müssen muss musste sollen soll sollte wollen wollte dürfen darf mögen möchten möchte '
+    || 'être suis est sommes êtes sont était étaient été sera serait avoir avons avez ont avait avaient '
+    || 'pouvoir peux peut pouvez peuvent devoir dois doit devez doivent falloir faut '
+    || 'ser es somos fue fueron sido será estar estoy está están estaba haber hemos han había poder puedo puede pueden deber debe'));
 
 -- Internal: the words in a transcript's cues, and the form in which a cue's word and its lemma meet.
 CREATE OR REPLACE TEMP MACRO _enrich_stem(word) AS regexp_replace(lower(word), '(s|ing)$', '');
@@ -299,7 +335,7 @@ CREATE OR REPLACE TEMP MACRO things_described_as(source, wanted, n := 20) AS TAB
 -- Internal: an action in lower case and without pronouns, or NULL if that leaves nothing to tell.
 CREATE OR REPLACE TEMP MACRO _enrich_party(name) AS if(_enrich_is_pronoun(name), NULL, lower(name));
 CREATE OR REPLACE TEMP MACRO _enrich_deed(done) AS
-  CASE WHEN done.verb NOT IN ('be', 'have', 'do')
+  CASE WHEN done.verb NOT IN ('be', 'have', 'do', 'sein', 'haben', 'werden', 'tun', 'être', 'avoir', 'ser', 'estar', 'haber', 'tener')
     AND (done.negated OR coalesce(_enrich_party(done.subject), _enrich_party(done.object)) IS NOT NULL)
   THEN {subject: _enrich_party(done.subject), verb: lower(done.verb), object: _enrich_party(done.object), negated: done.negated} END;
 
@@ -307,11 +343,15 @@ CREATE OR REPLACE TEMP MACRO _enrich_deed(done) AS
 -- "the dress was returned" are one. Left out are be, have and do, and a verb alone unless it is negated.
 --   FROM top_actions('tickets_nlp');
 CREATE OR REPLACE TEMP MACRO top_actions(source, n := 20) AS TABLE
+  WITH _enrich_done AS (
+    SELECT row_id, unnest(actions) AS done FROM (SELECT row_number() OVER () AS row_id, actions FROM query_table(source))
+  )
   SELECT deed.subject AS subject, deed.verb AS verb, deed.object AS object, deed.negated AS negated,
     count(*) AS occurrences, count(DISTINCT row_id) AS documents
-  FROM (SELECT row_id, _enrich_deed(done) AS deed
-        FROM (SELECT row_id, unnest(actions) AS done
-              FROM (SELECT row_number() OVER () AS row_id, actions FROM query_table(source))))
+  FROM (SELECT row_id, _enrich_deed({subject: subject, verb: done.verb, object: done.object, negated: done.negated}) AS deed
+        -- The German "man" is a pronoun.
+        FROM (SELECT *, if(done.subject = 'man' AND (SELECT _enrich_are_foreign(done.subject) FROM _enrich_done), NULL, done.subject) AS subject
+              FROM _enrich_done))
   WHERE deed IS NOT NULL
   GROUP BY 1, 2, 3, 4
   ORDER BY documents DESC, 2 ASC, 1 ASC, 3 ASC, 4 ASC

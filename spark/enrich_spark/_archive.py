@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from ._command import CUSTOM_MODEL, MAIN, MODEL, NODE, TERMS, Command, check_version
+from ._command import CUSTOM_MODEL, MAIN, MODELS, NODE, TERMS, Command, check_version
 from ._errors import EnrichError, UsageError
 from ._node import find_node
 from ._version import VERSION
@@ -98,7 +98,7 @@ def build_archive(
     files = {
         "package.json": package / "package.json",
         "LICENSE": package / "LICENSE",
-        CUSTOM_MODEL if model else MODEL: model or package / MODEL,
+        CUSTOM_MODEL: model,
         TERMS: terms,
         NODE: node,
     }
@@ -110,6 +110,7 @@ def build_archive(
                     raise UsageError(f"{source} is not a file. Check the path.")
                 (root / name).parent.mkdir(exist_ok=True)
                 shutil.copyfile(source, root / name)
+        shutil.copytree(package / MODELS, root / MODELS)
         shutil.copytree(package / "dist", root / "dist", ignore=UNNEEDED)
         _copy_libraries(PIPE_LIBRARIES, package, root)
         try:

@@ -12,7 +12,7 @@ from ._version import VERSION
 
 # The layout of an archive, which is otherwise that of the npm package.
 MAIN = "dist/cli/main.js"
-MODEL = "model/english.model"
+MODELS = "model"
 CUSTOM_MODEL = "custom/model"
 TERMS = "custom/terms"
 NODE = "bin/node"

@@ -70,12 +70,13 @@ def enrich(
     model: str | os.PathLike[str] | None = None,
     terms: str | os.PathLike[str] | None = None,
     terms_match: str | None = None,
+    language: str | None = None,
     node: str | None = None,
 ) -> "DataFrame":
     """Returns `df` with enrich's columns added, and `error_column`: why a row's columns are NULL.
 
-    `columns`, `pos`, `markup`, `mask`, `max_chars`, `model`, `terms` and `terms_match` are as in
-    the table job.
+    `columns`, `pos`, `markup`, `mask`, `max_chars`, `model`, `terms`, `terms_match` and `language`
+    are as in the table job.
     `archive` is a path or URI made by `enrich-spark archive`; without it, one is built from the
     enrich installed on the driver. `node` is the path of Node on every machine.
 
@@ -100,6 +101,7 @@ def enrich(
     flags = _flags(
         {
             "columns": columns,
+            "language": language,
             "pos": pos,
             "markup": markup,
             "mask": mask,

@@ -39,6 +39,7 @@ def parse(argv: Sequence[str] | None = None) -> argparse.Namespace:
     add("--partitions", type=_positive, metavar="N", help="spread the source over N tasks")
     add("--text", default="text", metavar="COL", help="the column that holds the text")
     add("--columns", metavar="LIST", help='columns to compute; "default" and "all" name sets')
+    add("--language", metavar="CODE", help="en (the default), de, fr, es or auto")
     add("--pos", metavar="LIST", help='parts of speech kept in token and token_lower, or "all"')
     add("--markup", metavar="MODE", help='"keep" reads HTML as plain characters (default: skip)')
     add("--mask", metavar="LIST", help="labels hidden in masked and listed in personal_data")
@@ -120,6 +121,7 @@ def run(spark: SparkSession, args: argparse.Namespace) -> int:
         model=args.model,
         terms=args.terms,
         terms_match=args.terms_match,
+        language=args.language,
         node=args.node,
     ).write.mode("overwrite" if args.replace else "errorifexists")
     if _is_path(args.out):

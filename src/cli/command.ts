@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, type Option } from 'commander';
+import { LANGUAGES } from '../nlp/lang/index.js';
 import { printWarning } from './terminal.js';
 
 /** Commander keeps the last value of a repeated flag, and says nothing. */
@@ -29,10 +30,15 @@ export function newCommand(name: string, description: string): Command {
 
 export const MODEL_HELP = 'another model, made by enrich train: a file, or runs:/RUN_ID/PATH in MLflow';
 
+export const LANGUAGE_CODES = [...LANGUAGES.keys()].join(', ');
+
+const LANGUAGE_HELP = `${LANGUAGE_CODES}, or "auto" for each text's own (default: en, or that of --model)`;
+
 /** Adds the flags of PipelineOptions. */
 export function withPipelineFlags(command: Command): Command {
   return command
     .option('--columns <list>', 'columns to compute; "default" and "all" name sets', collect)
+    .option('--language <code>', LANGUAGE_HELP)
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"', collect)
     .option('--markup <mode>', '"keep" reads HTML tags and references as plain characters (default: skip)')
     .option('--mask <list>', 'labels hidden in masked and listed in personal_data, or "default"', collect)

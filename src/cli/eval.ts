@@ -5,43 +5,49 @@ import { parametersOf } from '../job/tracking.js';
 import { evaluateClassifier } from '../learn/classify/evaluate-classifier.js';
 import type { Classification } from '../learn/classify/tally.js';
 import { hasTrees } from '../learn/gold/gold-text.js';
-import { readGold } from '../learn/gold/read-gold.js';
+import { readGoldIn } from '../learn/gold/read-gold.js';
 import { evaluate, type Evaluation, scoredColumns } from '../learn/score/evaluate.js';
 import { trackedEvaluation } from '../learn/tracking.js';
-import { readModel, statedParts } from '../nlp/model/model-file.js';
+import { readModel, statedLanguage, statedParts } from '../nlp/model/model-file.js';
 import { buildPipeline } from '../nlp/pipeline.js';
+import type { PipelineOptions } from '../pipeline/options.js';
 import { resolvePipeline } from '../pipeline/resolve.js';
-import { MODEL_HELP, newCommand } from './command.js';
+import { LANGUAGE_CODES, MODEL_HELP, newCommand } from './command.js';
 import { parseLabelFlags, withLabelFlags } from './label-flags.js';
 import { classificationText, evaluationText } from './scores.js';
 import { printWarning } from './terminal.js';
 
 interface Flags {
   model?: string;
+  language?: string;
   mlflow?: string;
   json?: true;
 }
 
 type Scored = { model: string } & (Evaluation | Classification);
 
-async function scoreGold(gold: readonly string[], model: string | undefined): Promise<Scored> {
-  const spec = await resolvePipeline({ model });
-  const texts = readGold(gold, printWarning);
+async function scoreGold(gold: readonly string[], choice: PipelineOptions): Promise<Scored> {
+  const spec = await resolvePipeline(choice);
+  const language = statedLanguage(spec.model.path);
+  const texts = readGoldIn(language, gold, printWarning);
+  if (!language.wordListSentiment && texts.some(({ sentiment }) => sentiment))
+    printWarning(`There is no sentiment in ${language.name}, so it is not scored.`);
   const parses = statedParts(spec.model.path).includes('parser');
   if (!parses && texts.some(hasTrees)) printWarning('The model has no parser, so the trees are not scored.');
   const pipeline = buildPipeline({ ...spec, columns: scoredColumns(texts, parses) });
-  return { model: spec.model.checksum, ...evaluate(texts, (text) => pipeline.analyze(text)) };
+  return { model: spec.model.checksum, ...evaluate(texts, (text) => pipeline.analyze(text), language) };
 }
 
-async function scoreLabels(source: LabelledOptions, model: string | undefined): Promise<Scored> {
-  const { path, checksum } = (await resolvePipeline({ model })).model;
+async function scoreLabels(source: LabelledOptions, choice: PipelineOptions): Promise<Scored> {
+  const { model, language } = await resolvePipeline(choice);
+  const { path, checksum } = model;
   if (!statedParts(path).includes('classifier'))
     throw new EnrichError(
       'usage',
       '--label scores a classifier. Give --model a file made by enrich train --label.',
     );
   const { withLabelledRows } = await import('../job/labelled.js');
-  return withLabelledRows({ ...source, onWarning: printWarning }, async (rows) => ({
+  return withLabelledRows({ ...source, language, onWarning: printWarning }, async (rows) => ({
     model: checksum,
     ...(await evaluateClassifier(rows, readModel(path, checksum), printWarning)),
   }));
@@ -57,13 +63,15 @@ export async function main(args: string[]): Promise<number> {
       'CoNLL-U files, JSON Lines with entities or a sentiment, or folders of word|TAG text files',
     )
     .option('--model <path>', MODEL_HELP)
+    .option('--language <code>', `the texts' language: ${LANGUAGE_CODES} (default: en, or that of --model)`)
     .option('--mlflow <experiment>', 'log the scores to the server at MLFLOW_TRACKING_URI')
     .option('--json', 'print the scores as one JSON object');
   const { flags, source } = parseLabelFlags<Flags>(withLabelFlags(command), args);
-  const { model, mlflow, json } = flags;
+  const { model, language, mlflow, json } = flags;
   const gold = command.args;
 
-  const score = (): Promise<Scored> => (source ? scoreLabels(source, model) : scoreGold(gold, model));
+  const score = (): Promise<Scored> =>
+    source ? scoreLabels(source, { model, language }) : scoreGold(gold, { model, language });
   const logged = source
     ? { name: source.label, source: parametersOf(source) }
     : { name: basename(gold[0]), source: { gold } };

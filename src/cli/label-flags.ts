@@ -1,6 +1,8 @@
 import { Command } from 'commander';
 import { EnrichError } from '../errors.js';
 import type { LabelledOptions } from '../job/labelled.js';
+import { AUTO } from '../nlp/lang/index.js';
+import { selectLanguage } from '../nlp/selection.js';
 import { refuseMissingValues, withSourceFlags } from './source-flags.js';
 
 /** Adds the flags that name a source with a column of labels. */
@@ -33,6 +35,9 @@ export function parseLabelFlags<Flags>(
     refuse(
       `${named[0]} does not go with gold files. To read rows with a column of labels from a file, write --file ${gold}.`,
     );
+  const { language } = command.opts<{ language?: string }>();
+  if (language !== undefined && selectLanguage(language) === AUTO && gold !== undefined)
+    refuse('A model of tags and entities has one language. Name that of the files, as in --language de.');
   if (gold === undefined && !named.includes('--label')) refuse('Name the column of labels with --label.');
   return {
     flags: Object.fromEntries(given.filter((entry) => !optionOf(entry))) as Flags,

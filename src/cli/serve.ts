@@ -26,7 +26,7 @@ const LONGEST_MS = 2 ** 31 - 1;
 const LARGEST_BODY = 500_000_000;
 
 const NOTES = `
---columns, --pos, --markup, --mask, --model, --terms and --terms-match set the pipeline "default".
+--columns, --language, --pos, --markup, --mask, --model, --terms and --terms-match set the pipeline "default".
 With ENRICH_TOKEN set, callers must send "Authorization: Bearer TOKEN".
 
 Example:

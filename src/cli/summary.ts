@@ -29,6 +29,11 @@ export function summaryLines(summary: Summary, options: JobOptions): string[] {
   return [
     `${output}: ${plural(rows, 'row')} (${nComputed} computed, ${nReused} reused, ${nFailed} failed), ${nDeleted} deleted, ` +
       `${plural(words, 'word')} in ${formatDuration(seconds)}${guesses && `; guessed ${guesses}`}${rebuilt ? `; rebuilt because ${rebuilt}` : ''}`,
+    ...(summary.withoutModel
+      ? [
+          `No model knows the language of ${plural(summary.withoutModel, 'row')}, whose columns are NULL. The column "language" names it.`,
+        ]
+      : []),
     ...(rows === 0 ? [] : [`Try: ${commandToTry(output, options)}`]),
   ];
 }

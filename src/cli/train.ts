@@ -5,7 +5,7 @@ import { type ClassifierSummary, trainClassifier } from '../learn/classify/train
 import { trackedTraining } from '../learn/tracking.js';
 import { train, type TrainSummary } from '../learn/train/train.js';
 import { checkOutput, type TrainingRun, type WorkDone } from '../learn/training-run.js';
-import { newCommand } from './command.js';
+import { LANGUAGE_CODES, newCommand } from './command.js';
 import { parseLabelFlags, withLabelFlags } from './label-flags.js';
 import { formatDuration, plural, wholeNumber } from './numbers.js';
 import { classificationText } from './scores.js';
@@ -20,6 +20,7 @@ Examples:
 interface Flags {
   out: string;
   seed: number;
+  language?: string;
   epochs?: number;
   replace?: true;
   mlflow?: string;
@@ -45,11 +46,11 @@ function progressPrinter(): (work: WorkDone) => void {
 
 async function trainOnLabels(source: LabelledOptions, run: TrainingRun): Promise<ClassifierSummary> {
   const started = performance.now();
-  const { out, seed, signal, onWarning } = run;
+  const { out, seed, language, signal, onWarning } = run;
   // All but the check against the source's files, which are not known until it has been read.
   await checkOutput(run, () => false);
   const { withLabelledRows } = await import('../job/labelled.js');
-  const summary = await withLabelledRows({ ...source, out, seed, signal, onWarning }, (rows) =>
+  const summary = await withLabelledRows({ ...source, out, seed, language, signal, onWarning }, (rows) =>
     trainClassifier(rows, run),
   );
   return { ...summary, seconds: Math.round(performance.now() - started) / 1000 };
@@ -77,6 +78,7 @@ export async function main(args: string[]): Promise<number> {
   )
     .argument('[gold...]', 'CoNLL-U files, entity JSON Lines files, or folders of word|TAG text files')
     .requiredOption('--out <file>', 'where to write the model')
+    .option('--language <code>', `the texts' language: ${LANGUAGE_CODES} (default: en)`)
     .option('--seed <n>', 'the same data and seed give the same model', wholeNumber(0), 1)
     .option(
       '--epochs <n>',

@@ -9,7 +9,9 @@ import type { Snapshot } from './snapshot.js';
 
 const PIPELINE_PARTS: Record<keyof PipelineIdentity, string> = {
   version: 'the pipeline version',
+  language: 'the --language setting',
   model: 'the model',
+  otherModels: "another language's model",
   columns: 'the choice of --columns',
   pos: 'the --pos filter',
   markup: 'the --markup setting',
@@ -55,7 +57,10 @@ export function judgeReuse(previous: PreviousOutput, wanted: OutputState): Reuse
   if (sameShape && columns.length === columnsOf(pipeline).length) return { columns, rebuilt: null };
 
   const parts = Object.keys(PIPELINE_PARTS) as (keyof PipelineIdentity)[];
-  const changed = parts.filter((part) => pipeline[part] !== state.pipeline[part]);
+  // Another language has other models, which need not be said.
+  const isImplied = (part: string): boolean =>
+    /model/i.test(part) && pipeline.language !== state.pipeline.language;
+  const changed = parts.filter((part) => pipeline[part] !== state.pipeline[part] && !isImplied(part));
   if (changed.length > 0)
     return { columns, rebuilt: `${changed.map((part) => PIPELINE_PARTS[part]).join(' and ')} changed` };
   if (!sameColumns(previous.columns, state.columns))

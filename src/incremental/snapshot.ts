@@ -81,12 +81,16 @@ export async function takeSnapshot(
   };
 }
 
-/** The beginnings of about a hundred texts from all over the source. */
-export async function sampleTexts(connection: DuckDBConnection, snapshot: Snapshot): Promise<string[]> {
+/** The beginnings of about so many texts from all over the source. */
+export async function sampleTexts(
+  connection: DuckDBConnection,
+  snapshot: Snapshot,
+  count: number,
+): Promise<string[]> {
   const rows = await selectRows<{ start: string }>(
     connection,
     `SELECT substring(${sourceColumn(snapshot.roles.text)}, 1, 500) AS start FROM ${snapshot.rows}
-     WHERE position % ${Math.ceil(snapshot.count / 100) || 1} = 0 AND size > 0`,
+     WHERE hash(position) % ${Math.ceil(snapshot.count / count) || 1} = 0 AND size > 0`,
   );
   return rows.map(({ start }) => start);
 }

@@ -1,7 +1,7 @@
 import type { DuckDBValue } from '@duckdb/node-api';
 import { duckdb } from '../db/duckdb.js';
 import { sqlType, type ValueType } from '../nlp/value-types.js';
-import { EMPTY, ESCAPE, ITEM_BREAK, NULL, PART_END, ROW_END } from '../pool/packed.js';
+import { EMPTY, ESCAPE, ITEM_BREAK, NO_LIST, NULL, PART_END, ROW_END } from '../pool/packed.js';
 
 /** Rows in the packed form, and their keys with commas between. A row that failed has an empty key. */
 export interface PackedBatch {
@@ -36,9 +36,11 @@ function unescaped(item: string): string {
   return sql;
 }
 
+const NULL_LIST = `chr(${ESCAPE}) || '${NO_LIST}'`;
+
 function itemsOf(part: string): string {
   const items = `string_split(${part}, chr(${ITEM_BREAK}))`;
-  return `CASE WHEN ${part} = '' THEN []
+  return `CASE WHEN ${part} = '' THEN [] WHEN ${part} = ${NULL_LIST} THEN NULL
     WHEN contains(${part}, chr(${ESCAPE})) THEN list_transform(${items}, lambda item: ${unescaped('item')})
     ELSE ${items} END`;
 }
@@ -52,6 +54,6 @@ export function unpackSql(types: readonly ValueType[], parts: string): string[] 
     const item = type.list;
     if (typeof item === 'string' || !('struct' in item)) return `(${itemsOf(nextPart())})::${sqlType(type)}`;
     const fields = Object.keys(item.struct).map(() => itemsOf(nextPart()));
-    return `CASE WHEN ${parts} IS NOT NULL THEN list_zip(${fields.join(', ')})::${sqlType(type)} END`;
+    return `CASE WHEN ${parts}[${used}] != ${NULL_LIST} THEN list_zip(${fields.join(', ')})::${sqlType(type)} END`;
   });
 }

@@ -2,6 +2,8 @@ import type { DuckDBConnection, DuckDBMaterializedResult, DuckDBValue } from '@d
 import { connectAgain, type Database } from '../db/open.js';
 import { selectNumbers } from '../db/query.js';
 import { quoteName } from '../db/quote.js';
+import { type ColumnName, COLUMNS } from '../nlp/columns.js';
+import { AUTO } from '../nlp/lang/index.js';
 import {
   checksumColumn,
   type Checksums,
@@ -121,6 +123,13 @@ export class WrittenRows {
 }
 
 function accountSql({ roles, spec }: Work): string {
-  const hasValues = spec.columns.map((name) => `${quoteName(name)} IS NOT NULL`).join(' AND ');
+  const isSet = (name: ColumnName): string => `${quoteName(name)} IS NOT NULL`;
+  const allSet = ['true', ...spec.columns.filter((name) => !COLUMNS[name].mayBeNull).map(isSet)].join(
+    ' AND ',
+  );
+  // With `auto`, a text in a language without a model rightly has no values but that language.
+  const lacksModel =
+    spec.language !== AUTO ? 'false' : spec.columns.includes('language') ? isSet('language') : 'true';
+  const hasValues = `(${allSet} OR ${lacksModel})`;
   return `${digestsSql(roles, quoteName)}, ${hasValues} AS has_values, ${checksumsSql(spec.columns, quoteName)}`;
 }

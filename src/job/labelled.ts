@@ -12,7 +12,7 @@ import { chooseDatabase } from './open.js';
 import type { JobOptions } from './options.js';
 import { SourceContext } from './source/context.js';
 import { openSource } from './source/open.js';
-import { readSource, warnUnlessEnglish } from './source/read.js';
+import { readSource, warnOfOtherLanguages } from './source/read.js';
 import { checkSourceUsage } from './usage.js';
 
 export interface LabelledOptions extends JobOptions {
@@ -102,7 +102,10 @@ async function dealIntoPages(
   ).materialized(run.connection, 'pages');
 }
 
-async function readLabelled(run: SourceContext, { label, seed = 1 }: LabelledOptions): Promise<LabelledRows> {
+async function readLabelled(
+  run: SourceContext,
+  { label, language, seed = 1 }: LabelledOptions,
+): Promise<LabelledRows> {
   const { connection, database } = run;
   const source = await openSource(run, { label });
   const { text, keep } = source.roles;
@@ -111,7 +114,7 @@ async function readLabelled(run: SourceContext, { label, seed = 1 }: LabelledOpt
   const snapshot = await readSource(run, { ...source, roles: { id: keep, text, keep: [] } });
   const { usable, count, bytes, skipped } = await usableRows(run, snapshot);
   await refuseManyLabels(run, usable, keep[0], count);
-  await warnUnlessEnglish(run, snapshot);
+  await warnOfOtherLanguages(run, snapshot, { language });
 
   const pages = Math.min(count, Math.ceil(Math.max(count / PAGE_ROWS, bytes / PAGE_BYTES)));
   const dealt = await database.settings.withEnoughMemory(() => dealIntoPages(run, usable, pages, seed));

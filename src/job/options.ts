@@ -86,6 +86,8 @@ export interface Summary extends RunCounts {
   /** The first hundred rows that failed. */
   readonly failures: readonly Failure[];
   readonly warnings: readonly string[];
+  /** Only with the language `auto`, and not in a dry run: the rows whose columns are NULL since their language has no model. */
+  readonly withoutModel?: number;
   /** Only with the option `mlflow`; null if the run was not logged in full. */
   readonly mlflowRunId?: string | null;
 }

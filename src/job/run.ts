@@ -2,6 +2,8 @@ import { compute, type Computed } from '../incremental/compute.js';
 import { total } from '../incremental/pages.js';
 import { type Plan, planRun } from '../incremental/plan.js';
 import { carriedNames } from '../incremental/snapshot.js';
+import { countWithoutModel } from '../incremental/without-model.js';
+import { AUTO } from '../nlp/lang/index.js';
 import { identityOf } from '../nlp/spec.js';
 import type { Destination } from '../output/destination.js';
 import { openDestination } from '../output/open.js';
@@ -12,7 +14,7 @@ import { inputsOf } from './inputs.js';
 import type { Summary } from './options.js';
 import { describeSource } from './source/describe.js';
 import { openSource } from './source/open.js';
-import { readSource, warnUnlessEnglish } from './source/read.js';
+import { readSource, warnOfOtherLanguages } from './source/read.js';
 
 /** Without `computed`, what carrying out the plan would count if no text failed but those that are too long. */
 function countsOf(
@@ -70,22 +72,31 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
     return run.summarize(label, countsOf(await database.settings.withEnoughMemory(makePlan)));
 
   await destination.prepare();
-  const { counts, failures } = await database.settings.withEnoughMemory(() =>
+  const { counts, failures, withoutModel } = await database.settings.withEnoughMemory(() =>
     destination.atomically(async (draftFor) => {
       const plan = await makePlan();
-      if (plan.work && total(plan.work, 'texts') > 0) await warnUnlessEnglish(run, snapshot);
+      if (plan.work && total(plan.work, 'texts') > 0 && spec.columns.join() !== 'language')
+        await warnOfOtherLanguages(run, snapshot, spec);
       const draft = await draftFor(plan);
       const context = { database, pool, signal, onAdvance: run.reportAdvance };
       const computed = plan.work && (await compute(context, plan.work, draft));
       if (computed) run.reportPublishing();
       const counts = countsOf(plan, computed);
+      const kept = plan.patch || !plan.work ? previous?.checksums : null;
+      const withoutModel =
+        spec.language === AUTO
+          ? await countWithoutModel(database.connection, snapshot, spec.columns, {
+              written: computed?.checksums,
+              kept,
+            })
+          : undefined;
       await draft.publish(computed, counts);
       run.throwIfAborted();
       run.stopInterrupting();
-      return { counts, failures: computed?.failed.first };
+      return { counts, failures: computed?.failed.first, withoutModel };
     }),
   );
-  return run.summarize(label, counts, failures);
+  return { ...run.summarize(label, counts, failures), ...(withoutModel !== undefined && { withoutModel }) };
 }
 
 /** One run on an open database: read the source, plan, compute, publish, and record how it ended. */

@@ -37,6 +37,7 @@ export function trackedJob(
         command: 'run',
         run_id: id,
         columns,
+        language: spec.language,
         pos,
         markup: spec.markup,
         mask: spec.mask.join(),

@@ -3,7 +3,8 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { EnrichError } from '../errors.js';
-import { SHIPPED_MODEL, statedChecksum } from '../nlp/model/model-file.js';
+import { readModel, SHIPPED_MODEL, SHIPPED_MODELS, statedChecksum } from '../nlp/model/model-file.js';
+import type { Model } from '../nlp/model/model.js';
 import { sameFile } from '../real-path.js';
 
 /** The work is counted in tokens or in rows. */
@@ -17,12 +18,18 @@ export interface WorkDone {
 export interface TrainingRun {
   readonly out: string;
   readonly seed: number;
+  /** The code of the shipped model that is built on; by default English. */
+  readonly language?: string;
   readonly epochs?: number;
   /** Overwrite a file that is not a model. */
   readonly replace?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (work: WorkDone) => void;
   readonly onWarning?: (message: string) => void;
+}
+
+export function baseModelOf({ language = '' }: TrainingRun): Model {
+  return readModel(SHIPPED_MODELS.get(language) ?? SHIPPED_MODEL);
 }
 
 function isModel(path: string): boolean {
@@ -48,7 +55,7 @@ export async function checkOutput(
   }
   if (!existsSync(out)) return;
   if (!statSync(out).isFile()) throw refuse(`${out} is not a file.`);
-  if (sameFile(out, SHIPPED_MODEL) || (await isInput(out)))
+  if ([...SHIPPED_MODELS.values()].some((path) => sameFile(out, path)) || (await isInput(out)))
     throw refuse(`${out} is an input of the training.`);
   if (!replace && !isModel(out))
     throw refuse(`${out} exists and is not a model.`, 'Use --replace to overwrite it, or another --out.');

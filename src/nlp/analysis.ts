@@ -54,7 +54,8 @@ export interface Analysis {
   lemma(token: number): string;
   /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */
   isFiller(token: number): boolean;
-  sentiment(): number;
+  /** Null in a language that has no model for it. */
+  sentiment(): number | null;
   phrases(): Phrases;
   prediction(): Prediction;
 }

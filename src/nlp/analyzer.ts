@@ -1,7 +1,7 @@
 import type { Analysis, EntitySpan, LabelledSpan, Prediction, Span, Stage, TermSpan } from './analysis.js';
 import { balanced } from './brackets.js';
 import { Classifier } from './classify/classifier.js';
-import type { MeaningsPart } from './classify/meanings.js';
+import { meaningsOf } from './classify/meanings.js';
 import type { ClassifierPart } from './classify/weights.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
@@ -90,13 +90,20 @@ export class Analyzer implements Analysis {
     const takesVariants = stages.has('terms') && termsMatch !== 'exact';
     if (stages.has('tags') || takesVariants) {
       const { scorer, head } = this.#lastWith('tag');
-      this.#tagger = new Tagger(language.wordRules(model), tokens, scorer, head, this.#entityHeads(shipped));
+      this.#tagger = new Tagger(
+        language.wordRules(model),
+        tokens,
+        scorer,
+        head,
+        this.#entityHeads(shipped),
+        language.hasFineTags,
+      );
     }
     if (stages.has('chunks')) this.#chunker = this.#lastWith('chunk');
     const sentiment = model.parts.sentiment as SentimentPart | undefined;
     if (stages.has('sentiment') && sentiment)
       this.#sentimentScorer = new SentimentScorer(sentiment, model.lexicon, tokens);
-    if (stages.has('sentences') || (stages.has('sentiment') && !sentiment))
+    if (stages.has('sentences') || (stages.has('sentiment') && !sentiment && language.wordListSentiment))
       this.#sentenceSplitter = this.#lastWith('sentence');
     if (stages.has('entities')) {
       const amounts = language.amountRules(tokens);
@@ -113,11 +120,7 @@ export class Analyzer implements Analysis {
         new ParserInput(model, tokens, this.#scorerOf(shipped)),
       );
     if (stages.has('classifier'))
-      this.#classifier = new Classifier(
-        model.parts.classifier as ClassifierPart,
-        model.parts.meanings as MeaningsPart,
-        tokens,
-      );
+      this.#classifier = new Classifier(model.parts.classifier as ClassifierPart, meaningsOf(model), tokens);
     if (stages.has('terms')) this.#exactMatcher = new ExactMatcher(dictionary, tokens);
     if (takesVariants)
       this.#variantMatcher = new VariantMatcher(dictionary, tokens, model, termsMatch === 'fuzzy');
@@ -211,8 +214,9 @@ export class Analyzer implements Analysis {
     return (lexicon.lookUp(form) & FACT.stopWord) !== 0;
   }
 
-  sentiment(): number {
-    const score = this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment(this);
+  sentiment(): number | null {
+    const score = this.#sentimentScorer?.score() ?? this.model.language.wordListSentiment?.(this);
+    if (score === undefined) return null;
     // Six decimal places. Adding 0 turns -0 into 0.
     return Math.round(score * 1e6) / 1e6 + 0;
   }

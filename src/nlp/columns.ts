@@ -14,8 +14,10 @@ interface Column<Type extends ValueType> {
   readonly options?: readonly ('pos' | 'dictionary' | 'termsMatch' | 'mask')[];
   /** Not part of `all`, which keeps the columns that it was released with. */
   readonly byNameOnly?: true;
-  /** `keptPos` is the `pos` option as a bit mask. */
-  read(analysis: Analysis, keptPos: number): ValueOf<Type>;
+  /** Also for a text that a model has analysed. */
+  readonly mayBeNull?: true;
+  /** `keptPos` is the `pos` option as a bit mask. `language` has none, since it is known before a model is chosen. */
+  readonly read?: (analysis: Analysis, keptPos: number) => ValueOf<Type>;
 }
 
 function column<const Type extends ValueType>(definition: Column<Type>): Column<Type> {
@@ -180,9 +182,11 @@ export const COLUMNS = {
   }),
   sentiment: column({
     type: 'DOUBLE',
-    description: 'From -1 (negative) to 1 (positive)',
+    description: 'From -1 (negative) to 1 (positive); NULL in other languages than English',
+    mayBeNull: true,
     needs: ['sentiment'],
-    read: (analysis) => analysis.sentiment(),
+    // The type of a value is that of an English text's.
+    read: (analysis) => analysis.sentiment() as number,
   }),
   terms: column({
     type: {
@@ -273,6 +277,13 @@ export const COLUMNS = {
     needs: ['classifier'],
     byNameOnly: true,
     read: (analysis) => analysis.prediction().score,
+  }),
+  language: column({
+    type: OPTIONAL,
+    description: 'An ISO 639-1 code such as `de`; NULL for a text that is too short to tell',
+    needs: [],
+    byNameOnly: true,
+    mayBeNull: true,
   }),
 };
 

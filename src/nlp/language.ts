@@ -9,6 +9,10 @@ import type { Casing, Word } from './tokens/word.js';
 export interface Language {
   /** ISO 639-1. */
   readonly code: string;
+  /** In English. Its shipped model is `model/NAME.model`, in lower case. */
+  readonly name: string;
+  /** Without them, `tag` repeats `pos`. */
+  readonly hasFineTags: boolean;
   readonly tokens: TokenRules;
   readonly sentences: SentenceRules;
   readonly phrases: PhraseRules;
@@ -19,18 +23,20 @@ export interface Language {
   /** The full word for a piece of a contraction; any other normal form as it is. */
   uncontracted(normal: string): string;
   /** For a model file that has no weights for sentiment. It needs the text's sentences. */
-  wordListSentiment(analysis: Analysis): number;
+  wordListSentiment?(analysis: Analysis): number;
 }
 
 /** Sets hold lower-case words. */
 export interface TokenRules {
   keepsFullStop(word: string): boolean;
-  /** A hyphen after one of these does not end the word. */
-  readonly prefixes: ReadonlySet<string>;
+  /** Whether a hyphen after this part of a word, in lower case, leaves the word open. */
+  bindsHyphen(part: string): boolean;
+  readonly decimalMark: '.' | ',';
   /** These are split from a number that they follow. */
   readonly units: ReadonlySet<string>;
   /** The source of a regular expression for a unit that is split from a number after it: the `Rs` of `Rs500`. */
   readonly leadingUnit: string;
+  /** Besides figures, the words at which `AmountRules` look for an amount or a date. */
   readonly numberWords: ReadonlySet<string>;
   /** Whether the word can make a sum or a percentage of a number near it. */
   goesWithSums(word: Word): boolean;
@@ -40,12 +46,14 @@ export interface TokenRules {
   readonly alwaysCapitalised: ReadonlySet<string>;
   /** Of a word that is two, the length of the first; else 0. */
   fusedAt(word: string): number;
-  /** Sources of regular expressions for a token that leans on the word before it. */
+  /** Sources of regular expressions for a token that leans on a word beside it. */
   readonly clitics: {
-    /** One that starts with its apostrophe, as `'s` does. */
-    readonly whole: string;
+    /** One that comes before its word, as `l'` does. */
+    readonly leading?: string;
+    /** One that starts with its apostrophe or hyphen, as `'s` does. */
+    readonly whole?: string;
     /** One that takes the word's last letter along, as `n't` does. */
-    readonly overlapping: string;
+    readonly overlapping?: string;
   };
   /** Spellings whose last letter is a word of its own if the right word follows, and the test for that. */
   readonly maybeContracted: readonly string[];
@@ -64,6 +72,8 @@ export interface SentenceRules {
   readonly shortened: ReadonlySet<string>;
   /** Words after which a capital letter names a thing and is no initial. */
   readonly lettered: ReadonlySet<string>;
+  /** Whether a short number and its stop, between these words, are an ordinal: "am 3. Mai". */
+  isOrdinal?(before: Word, after: Word): boolean;
 }
 
 /** What descriptions and actions need besides a tree. Sets hold lemmas. */
@@ -78,6 +88,8 @@ export interface PhraseRules {
   isParticiple(tag: string): boolean;
   /** Whether what follows this word is denied, as "log in" is in "not able to log in". */
   negatesComplement(lemma: string, isNegated: boolean): boolean;
+  /** Whether a verb's particle is written before it, as in "anrufen", and not after it, as in "call up". */
+  readonly prefixesParticles?: boolean;
 }
 
 /** What a token is part of, as far as its lemma cares. */

@@ -1,49 +1,85 @@
 import { EnrichError } from '../errors.js';
+import type { Stage } from './analysis.js';
 import { Analyzer } from './analyzer.js';
 import { COLUMNS, type ColumnName, type Columns } from './columns.js';
+import { identifyLanguage } from './identify/identifier.js';
+import { AUTO, DEFAULT_LANGUAGE } from './lang/index.js';
 import { readModel } from './model/model-file.js';
 import type { Model } from './model/model.js';
-import type { PipelineSpec } from './spec.js';
+import type { ModelFile, PipelineSpec } from './spec.js';
 import { posMask } from './universal-tags.js';
 
-export interface Pipeline<Name extends ColumnName = ColumnName> {
+export interface Pipeline<
+  Name extends ColumnName = ColumnName,
+  Values extends Record<Name, unknown> = Columns,
+> {
   /** The columns that `analyze` returns, in output order. */
   readonly columns: readonly Name[];
   /** The columns of one text, which depend on nothing read before. A null text gives nulls. */
-  analyze(text: string): Pick<Columns, Name>;
-  analyze(text: string | null | undefined): Pick<Columns, Name> | Record<Name, null>;
+  analyze(text: string): Pick<Values, Name>;
+  analyze(text: string | null | undefined): Pick<Values, Name> | Record<Name, null>;
 }
 
 /** By checksum. Pipelines share a model for as long as one of them lives, so its file is read once. */
 const models = new Map<string, WeakRef<Model>>();
 
-function sharedModel({ path, checksum }: PipelineSpec['model']): Model {
+function sharedModel({ path, checksum }: ModelFile): Model {
   const model = models.get(checksum)?.deref() ?? readModel(path, checksum);
   models.set(checksum, new WeakRef(model));
   return model;
 }
 
-/** Loads what the spec's columns need. Every string in a result is well-formed Unicode. */
-export function buildPipeline(spec: PipelineSpec): Pipeline {
-  const { columns } = spec;
-  const stages = new Set(columns.flatMap((name) => COLUMNS[name].needs));
-  const analyzer = new Analyzer(sharedModel(spec.model), stages, {
-    markup: spec.markup,
-    mask: spec.mask,
-    dictionary: spec.dictionary?.terms,
-    termsMatch: spec.termsMatch,
+function analyzerOf(spec: PipelineSpec, model: ModelFile, stages: readonly Stage[]): Analyzer {
+  const { markup, mask, dictionary, termsMatch } = spec;
+  return new Analyzer(sharedModel(model), new Set(stages), {
+    markup,
+    mask,
+    dictionary: dictionary?.terms,
+    termsMatch,
   });
-  const keptPos = posMask(spec.pos);
+}
 
-  function analyze(text: string | null | undefined): Record<string, unknown> {
-    if (text != null && typeof text !== 'string') {
-      throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof text}.`);
+/**
+ * Loads what the spec's columns need; with `auto`, a language's model when a text first needs it.
+ * Every string in a result is well-formed Unicode.
+ */
+export function buildPipeline(spec: PipelineSpec): Pipeline {
+  const { columns, model } = spec;
+  const isAuto = spec.language === AUTO;
+  const identifies = isAuto || columns.includes('language');
+  const stages = columns.flatMap((name) => COLUMNS[name].needs);
+  const keptPos = posMask(spec.pos);
+  const files = new Map([model, ...spec.otherModels].map((file) => [file.language, file]));
+  const analyzers = new Map<ModelFile, Analyzer>();
+  // A user's classifier has learned from texts in whatever languages, so it reads those of the other models too.
+  let classifier: Analyzer | undefined;
+
+  function analyzerFor(file: ModelFile): Analyzer {
+    const own = (): Stage[] => stages.filter((stage) => file === model || stage !== 'classifier');
+    return analyzers.get(file) ?? analyzers.set(file, analyzerOf(spec, file, own())).get(file)!;
+  }
+
+  function analyze(given: string | null | undefined): Record<string, unknown> {
+    if (given != null && typeof given !== 'string') {
+      throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof given}.`);
     }
-    const analysis = text == null ? null : analyzer.read(text.toWellFormed());
     const row: Record<string, unknown> = {};
-    for (const name of columns) row[name] = analysis && COLUMNS[name].read(analysis, keptPos);
+    const text = given?.toWellFormed();
+    const language = text !== undefined && identifies ? identifyLanguage(text, spec.markup) : null;
+    const file = isAuto ? files.get(language ?? DEFAULT_LANGUAGE) : model;
+    const analysis = text !== undefined && file && stages.length > 0 ? analyzerFor(file).read(text) : null;
+    const classified =
+      analysis && file !== model && stages.includes('classifier')
+        ? (classifier ??= analyzerOf(spec, model, ['classifier'])).read(analysis.text)
+        : analysis;
+    for (const name of columns) {
+      const column = COLUMNS[name];
+      const source = column.needs[0] === 'classifier' ? classified : analysis;
+      row[name] = column.read ? source && column.read(source, keptPos) : language;
+    }
     return row;
   }
 
+  if (!isAuto && stages.length > 0) analyzerFor(model);
   return { columns, analyze: analyze as Pipeline['analyze'] };
 }

@@ -1,5 +1,6 @@
 import { EnrichError, listed } from '../errors.js';
 import { COLUMN_NAMES, type ColumnName, COLUMNS, DEFAULT_COLUMNS } from './columns.js';
+import { LANGUAGE_CHOICES } from './lang/index.js';
 import { MARKUP_MODES, type MarkupMode } from './noise/clean-text.js';
 import { DEFAULT_MASK } from './personal/labels.js';
 import { TERMS_MATCHES, type TermsMatch } from './spec.js';
@@ -98,6 +99,10 @@ function chooseOne<Name extends string>(option: string, given: string, known: re
 
 export function selectMarkup(given: string = 'skip'): MarkupMode {
   return chooseOne('--markup', given, MARKUP_MODES);
+}
+
+export function selectLanguage(given: string): string {
+  return chooseOne('--language', given, LANGUAGE_CHOICES);
 }
 
 export function selectTermsMatch(given: string = 'exact', hasDictionary: boolean): TermsMatch {

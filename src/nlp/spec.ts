@@ -1,4 +1,5 @@
 import { type ColumnName, COLUMNS } from './columns.js';
+import { DEFAULT_LANGUAGE } from './lang/index.js';
 import type { MarkupMode } from './noise/clean-text.js';
 import { DEFAULT_MASK } from './personal/labels.js';
 import type { UniversalTag } from './universal-tags.js';
@@ -15,6 +16,13 @@ export interface Term {
   readonly id: string | null;
 }
 
+/** Building a pipeline fails if the file no longer has this checksum. */
+export interface ModelFile {
+  readonly path: string;
+  readonly checksum: string;
+  readonly language: string;
+}
+
 /** A checked pipeline as plain data, cheap to make and safe to send to a worker thread. */
 export interface PipelineSpec {
   readonly columns: readonly ColumnName[];
@@ -22,8 +30,11 @@ export interface PipelineSpec {
   readonly markup: MarkupMode;
   /** The labels that are masked. */
   readonly mask: readonly string[];
-  /** Building the pipeline fails if the file no longer has this checksum. */
-  readonly model: { readonly path: string; readonly checksum: string };
+  /** A code, or `auto`. */
+  readonly language: string;
+  readonly model: ModelFile;
+  /** With `auto`, the shipped models of the other languages. */
+  readonly otherModels: readonly ModelFile[];
   readonly dictionary: { readonly terms: readonly Term[]; readonly checksum: string } | null;
   readonly termsMatch: TermsMatch;
 }
@@ -41,6 +52,10 @@ export interface PipelineIdentity {
   readonly dictionary: string | null;
   /** Absent for exact matches. */
   readonly termsMatch?: TermsMatch;
+  /** Absent for English. */
+  readonly language?: string;
+  /** Absent unless the language is `auto`. */
+  readonly otherModels?: string;
 }
 
 export function identityOf(spec: PipelineSpec): PipelineIdentity {
@@ -53,6 +68,10 @@ export function identityOf(spec: PipelineSpec): PipelineIdentity {
     ...(spec.mask.join() !== DEFAULT_MASK.join() && { mask: spec.mask.join() }),
     dictionary: spec.dictionary?.checksum ?? null,
     ...(spec.termsMatch !== 'exact' && { termsMatch: spec.termsMatch }),
+    ...(spec.language !== DEFAULT_LANGUAGE && { language: spec.language }),
+    ...(spec.otherModels.length > 0 && {
+      otherModels: spec.otherModels.map(({ checksum }) => checksum).join(),
+    }),
   };
 }
 
@@ -67,6 +86,8 @@ export function agreeOn(name: ColumnName, a: PipelineIdentity, b: PipelineIdenti
     [a, b].every((pipeline) => columnsOf(pipeline).includes(name)) &&
     a.version === b.version &&
     a.model === b.model &&
+    a.language === b.language &&
+    a.otherModels === b.otherModels &&
     a.markup === b.markup &&
     options.every((option) => a[option] === b[option])
   );

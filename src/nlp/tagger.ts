@@ -44,13 +44,13 @@ const PLACEHOLDERS = new Map<string, readonly [string, number]>([
   ['%', ['%', 1]],
 ]);
 
-/** A text's Universal tags, Penn tags and lemmas. */
+/** A text's Universal tags, finer tags and lemmas. */
 export class Tagger implements TaggedText {
   pos = new Uint8Array(1024);
   #classes = new Uint8Array(1024);
   #namings = new Uint8Array(1024);
   readonly #posOf: Uint8Array;
-  readonly #pennOf: string[];
+  readonly #tagOf: string[];
   readonly #inflectionOf: Uint8Array;
   readonly #namingOf: Uint8Array;
   /** By word id and inflection, 1 plus the lemma's place in `#lemmas`. */
@@ -65,10 +65,11 @@ export class Tagger implements TaggedText {
     private readonly scorer: Scorer,
     private readonly head: Head,
     private readonly names: EntityHeads,
+    hasFineTags: boolean,
   ) {
     const pairs = [...head.classes, ...FIXED_CLASSES].map((name) => name.split(/\/(.*)/));
     this.#posOf = Uint8Array.from(pairs, ([pos]) => POS[pos as UniversalTag]);
-    this.#pennOf = pairs.map(([, tag]) => tag);
+    this.#tagOf = pairs.map(([pos, tag]) => (hasFineTags ? tag : pos));
     this.#inflectionOf = Uint8Array.from(pairs, ([pos, tag]) => rules.inflectionOf(pos, tag));
     this.#namingOf = Uint8Array.from(
       names.label.classes,
@@ -170,7 +171,7 @@ export class Tagger implements TaggedText {
   }
 
   tag(token: number): string {
-    return this.#pennOf[this.#classes[token]];
+    return this.#tagOf[this.#classes[token]];
   }
 
   naming(token: number): Naming {

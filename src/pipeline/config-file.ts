@@ -4,6 +4,7 @@ import { isConnectionString } from '../db/secrets.js';
 import { EnrichError, listed } from '../errors.js';
 import { type JsonDocument, type JsonPath, readJsonDocument } from '../input/json/document.js';
 import { LIMITS, printable } from '../input/source.js';
+import { LANGUAGE_CHOICES } from '../nlp/lang/index.js';
 import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
 import { TERMS_MATCHES } from '../nlp/spec.js';
 
@@ -14,6 +15,7 @@ export const names = z.union([name, z.array(name)], { error: 'expected a string 
 export const pipelineSchema = z
   .strictObject({
     columns: names,
+    language: z.enum(LANGUAGE_CHOICES),
     pos: names,
     markup: z.enum(MARKUP_MODES),
     mask: names,

@@ -1,11 +1,12 @@
 import { EnrichError, listed } from '../errors.js';
-import type { ColumnName, DEFAULT_COLUMNS } from '../nlp/columns.js';
+import type { ColumnName, Columns, DEFAULT_COLUMNS } from '../nlp/columns.js';
 import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
 import type { PipelineOptions } from './options.js';
 import { isRemoteModel, resolveLocalPipeline } from './resolve.js';
 
 const OPTIONS: readonly string[] = [
   'columns',
+  'language',
   'pos',
   'markup',
   'mask',
@@ -29,6 +30,16 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
       | ('terms' extends keyof Options ? 'terms' : never)
       | ('mask' extends keyof Options ? 'masked' : never);
 
+/** Outside English there is no sentiment, and with `auto` a text may have no model at all. */
+type Values<Options> = Options extends { language: infer Code extends string }
+  ? Code extends 'en'
+    ? Columns
+    : {
+        [Name in ColumnName]:
+          Columns[Name] | (Name extends 'sentiment' ? null : 'auto' extends Code ? null : never);
+      }
+  : Columns;
+
 /**
  * A pipeline that runs on the calling thread. Throws an EnrichError for a wrong option or file.
  *
@@ -36,7 +47,7 @@ type Selected<Options> = Options extends { columns: readonly (infer Name)[] }
  */
 export function createPipeline<const Options extends PipelineOptions = Record<never, never>>(
   options?: Options,
-): Pipeline<Selected<Options>> {
+): Pipeline<Selected<Options>, Values<Options>> {
   const unknown = Object.keys(options ?? {}).find((key) => !OPTIONS.includes(key));
   if (unknown !== undefined) {
     throw new EnrichError(
@@ -50,5 +61,8 @@ export function createPipeline<const Options extends PipelineOptions = Record<ne
       `createPipeline is synchronous, so it cannot fetch ${options.model}. Download the model and give its path.`,
     );
   }
-  return buildPipeline(resolveLocalPipeline(options)) as unknown as Pipeline<Selected<Options>>;
+  return buildPipeline(resolveLocalPipeline(options)) as unknown as Pipeline<
+    Selected<Options>,
+    Values<Options>
+  >;
 }

@@ -3,6 +3,8 @@ import type { NameList } from '../nlp/selection.js';
 export interface PipelineOptions {
   /** Column names, or the sets `default` and `all`. */
   readonly columns?: NameList;
+  /** A code such as `de`, or `auto` for each text's own. By default English, or the language of `model`. */
+  readonly language?: string;
   /** The parts of speech that `token` and `token_lower` keep, or `all`. */
   readonly pos?: NameList;
   /** `keep` reads HTML tags and character references as plain characters. */

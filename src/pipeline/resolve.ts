@@ -1,14 +1,8 @@
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
 import { readTermsFile } from '../input/terms-file.js';
 import { COLUMNS } from '../nlp/columns.js';
-import {
-  SHIPPED_MODEL,
-  statedChecksum,
-  statedColumns,
-  statedLabels,
-  statedParts,
-} from '../nlp/model/model-file.js';
+import { AMOUNT_LABELS } from '../nlp/entities/kinds.js';
+import { isShipped, statedColumns, statedLabels, statedParts } from '../nlp/model/model-file.js';
 import { DEFAULT_MASK } from '../nlp/personal/labels.js';
 import {
   refuseUncomputable,
@@ -19,6 +13,7 @@ import {
   selectTermsMatch,
 } from '../nlp/selection.js';
 import type { PipelineSpec } from '../nlp/spec.js';
+import { chooseModels } from './models.js';
 import type { PipelineOptions } from './options.js';
 
 type Warn = (message: string) => void;
@@ -34,8 +29,8 @@ export function isRemoteModel(model: string | undefined): model is `runs:/${stri
 
 /** Checks the options and reads the local files they name, without loading the model's weights. */
 export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn): PipelineSpec {
-  const path = options.model === undefined ? SHIPPED_MODEL : resolve(options.model);
-  const checksum = statedChecksum(path);
+  const models = chooseModels(options);
+  const { path } = models.model;
   const added = options.columns === undefined && options.model !== undefined ? statedColumns(path) : [];
   const { mask } = options;
   const columns = selectColumns(
@@ -45,17 +40,13 @@ export function resolveLocalPipeline(options: PipelineOptions = {}, warn?: Warn)
   );
   if (mask && !columns.some((name) => COLUMNS[name].options?.includes('mask')))
     warn?.('--mask has no effect on these columns. Add masked or personal_data to --columns.');
-  refuseUncomputable(
-    columns,
-    statedParts(path),
-    path === SHIPPED_MODEL ? 'The shipped model' : `The model ${path}`,
-  );
+  refuseUncomputable(columns, statedParts(path), isShipped(path) ? 'The shipped model' : `The model ${path}`);
   return {
     columns,
     pos: selectPos(options.pos),
     markup: selectMarkup(options.markup),
-    mask: mask === undefined ? DEFAULT_MASK : selectMask(mask, statedLabels(path)),
-    model: { path, checksum },
+    mask: mask === undefined ? DEFAULT_MASK : selectMask(mask, [...statedLabels(path), ...AMOUNT_LABELS]),
+    ...models,
     termsMatch: selectTermsMatch(options.termsMatch, options.terms !== undefined),
     dictionary: options.terms === undefined ? null : readDictionary(options.terms, warn),
   };

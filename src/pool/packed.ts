@@ -10,10 +10,11 @@ export const ROW_END = 0x1d;
 export const PART_END = 0x1e;
 export const ITEM_BREAK = 0x1f;
 
-/** Precedes a digit that stands for one of these four bytes (0 for itself), EMPTY or NULL. */
+/** Precedes a digit that stands for one of these four bytes (0 for itself), EMPTY, NULL or NO_LIST. */
 export const ESCAPE = 0x1c;
 export const EMPTY = 'e';
 export const NULL = 'n';
+export const NO_LIST = 'l';
 
 // eslint-disable-next-line no-control-regex -- these are the bytes above
 const RESERVED = /[\x1c-\x1f]/g;
@@ -36,9 +37,9 @@ export class RowWriter {
   pack(type: ValueType, value: unknown): void {
     if (typeof type === 'string' || !('list' in type)) return this.#part([value as Scalar]);
     const item = type.list;
-    if (typeof item === 'string' || !('struct' in item)) return this.#part(value as Scalar[]);
+    if (typeof item === 'string' || !('struct' in item)) return this.#part(value as Scalar[] | null);
     for (const field in item.struct)
-      this.#part((value as Record<string, Scalar>[]).map((struct) => struct[field]));
+      this.#part((value as Record<string, Scalar>[] | null)?.map((struct) => struct[field]) ?? null);
   }
 
   write(text: string): void {
@@ -61,7 +62,8 @@ export class RowWriter {
     return new Uint8Array(this.#buffer.subarray(0, this.#length));
   }
 
-  #part(items: readonly Scalar[]): void {
+  #part(items: readonly Scalar[] | null): void {
+    if (!items) return this.write(MARK + NO_LIST + String.fromCharCode(PART_END));
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
       const text = typeof item === 'string' || item === null ? item : String(item);

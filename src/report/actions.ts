@@ -11,7 +11,10 @@ const BARS = 10;
 /** Without what follows them these tell nothing: "the dealer said", "the dress looked". */
 const LEADING_VERBS =
   `state say tell advise inform mention claim note indicate confirm know think want need try
-  look seem feel appear become get go come make take begin continue keep occur happen own see wear help`.split(
+  look seem feel appear become get go come make take begin continue keep occur happen own see wear help
+  sagen erklären meinen wissen denken wollen versuchen scheinen geben gehen kommen machen lassen bleiben sehen
+  dire déclarer savoir penser vouloir essayer sembler devenir aller venir faire falloir pouvoir devoir rester voir
+  decir afirmar explicar señalar saber pensar creer querer intentar parecer ir venir hacer dar seguir ver`.split(
     /\s+/,
   );
 

@@ -151,11 +151,16 @@ export async function openCorpus(
     enriched.splice(enriched.indexOf('sentiment'), 1);
   }
 
+  if (enriched.includes('sentiment') && !(await anyRow(connection, table, 'sentiment IS NOT NULL')))
+    enriched.splice(enriched.indexOf('sentiment'), 1);
+
   const plain = columns.filter(({ type }) => !/\]$|^(STRUCT|MAP|UNION)/.test(type));
   const strings = plain.filter(({ type }) => type === 'VARCHAR');
   if (strings.length === 0)
     throw new EnrichError('usage', `${label} has no text column. Keep it in the table or view.`);
-  const likely = strings.filter((column) => column.name !== 'masked' && !asJson.includes(column));
+  const likely = strings.filter(
+    (column) => !['masked', 'language'].includes(column.name) && !asJson.includes(column),
+  );
   const text =
     options.text === undefined
       ? await guessText(connection, table, likely.length > 0 ? likely : strings)

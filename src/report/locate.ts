@@ -16,7 +16,7 @@ const LEMMA_COLUMNS = new Map([
 const REACH = 200;
 const MOST_STRETCHES = 10;
 
-let pipeline: Pipeline<'annotations'> | undefined;
+let pipeline: Pipeline<'annotations', { annotations: Token[] | null }> | undefined;
 
 function pattern(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
@@ -35,7 +35,7 @@ function findWritten(text: string, term: string): Span | undefined {
 function* likelyPlaces(text: string, lemma: string): Generator<number> {
   const stem = lemma.length > 3 ? lemma.slice(0, 40).replace(/[ey]$/, '') : lemma;
   let count = 0;
-  for (const match of text.matchAll(new RegExp(`\\b${pattern(stem)}`, 'gi'))) {
+  for (const match of text.matchAll(new RegExp(`(?<![\\p{L}\\p{N}])${pattern(stem)}`, 'giu'))) {
     yield match.index;
     if (++count === MOST_STRETCHES) break;
   }
@@ -50,11 +50,11 @@ function findTokens(
   lemma: string,
   pick: (tokens: Token[]) => Token[] | undefined,
 ): Span | undefined {
-  pipeline ??= createPipeline({ columns: ['annotations'] });
+  pipeline ??= createPipeline({ columns: ['annotations'], language: 'auto' });
   for (const place of likelyPlaces(text, lemma)) {
     const { start, end } = widen(text, { start: place, end: place }, REACH);
     const stretch = text.slice(start, end);
-    const picked = pick(pipeline.analyze(stretch).annotations) ?? [];
+    const picked = pick(pipeline.analyze(stretch).annotations ?? []) ?? [];
     if (picked.length === 0) continue;
     return {
       start: start + indexAt(stretch, Math.min(...picked.map(({ start_char }) => start_char))),

@@ -1,6 +1,8 @@
 // Which of a table's adjectives praise and which criticise. The texts alone cannot tell: in a table of
 // complaints, "front" keeps the same company as "faulty".
 import { selectRows } from '../db/query.js';
+import { otherLanguagesIn } from '../nlp/identify/other-languages.js';
+import { DEFAULT_LANGUAGE } from '../nlp/lang/index.js';
 import { createPipeline } from '../pipeline/create.js';
 import type { Corpus } from './corpus.js';
 import type { Tone } from './model.js';
@@ -20,15 +22,30 @@ const [LIFT_TO_STAY, LIFT_TO_JOIN] = [1.25, 1.7];
 /** These tell how someone stands, and not what a thing is like. */
 const NO_VERDICT = /^(?:not )?(?:un)?(?:able|aware|sure|prior|due|happy|glad|sad|disappointed)$/;
 
+const [SAMPLED_TEXTS, FOREIGN_PERCENT] = [300, 10];
+
+async function isEnglish({ connection, table, text }: Corpus): Promise<boolean> {
+  const rows = await selectRows<{ start: string }>(
+    connection,
+    `SELECT left(${text.sql}, 500) AS start FROM ${table} WHERE len(descriptions) > 0 AND start IS NOT NULL
+     ORDER BY hash(start) LIMIT ${SAMPLED_TEXTS}`,
+  );
+  const sample = rows.map(({ start }) => start);
+  return !otherLanguagesIn(sample, DEFAULT_LANGUAGE, { toleratedPercent: FOREIGN_PERCENT });
+}
+
 /** The commonest adjectives, as `soft` or `not soft`, that the shipped sentiment model takes for each side. */
-export async function readVerdicts({ connection, table, enriched }: Corpus): Promise<Record<Tone, string[]>> {
+export async function readVerdicts(corpus: Corpus): Promise<Record<Tone, string[]>> {
+  const { connection, table, enriched } = corpus;
+  // That model reads only English, and a text in another language has no sentiment.
+  const isJudged = enriched.has('sentiment') ? 'sentiment IS NOT NULL' : await isEnglish(corpus);
   const isNegative = `(${enriched.has('sentiment') ? NEGATIVE : 'false'})::INTEGER`;
   const rows = await selectRows<{ verdict: string; lift: number | null }>(
     connection,
     `SELECT _enrich_verdict(said) AS verdict,
        if(count(*) >= ${LEAST_USES}, avg(negative), NULL) /
          (SELECT avg(${isNegative}) AS share FROM ${table} HAVING share > 0 AND share < ${MOST_NEGATIVE}) AS lift
-     FROM (SELECT unnest(descriptions) AS said, ${isNegative} AS negative FROM ${table})
+     FROM (SELECT unnest(descriptions) AS said, ${isNegative} AS negative FROM ${table} WHERE ${isJudged})
      WHERE verdict IS NOT NULL GROUP BY verdict ORDER BY count(*) DESC, verdict LIMIT ${CANDIDATES}`,
   );
   const pipeline = createPipeline({ columns: ['sentiment'] });

@@ -30,6 +30,7 @@ function describe([name, { spec }]: [string, ServedPipeline]): object {
     name,
     columns: spec.columns,
     types,
+    language: spec.language,
     pos: spec.pos,
     markup: spec.markup,
     mask: spec.mask,

@@ -32,7 +32,7 @@ function failedRow(columns: readonly ColumnName[], error: string): object {
 
 /** A named pipeline, loaded on the main thread and on the pool. A text that fails gets nulls and an `error`. */
 export class ServedPipeline {
-  /** The first that has a request's columns serves it, so that no request makes the main thread load a model. */
+  /** The first that has a request's columns serves it, so that no request makes the main thread load a model, but for a new language. */
   readonly #pipelines: Pipeline[] = [];
   readonly #parts: readonly string[];
 

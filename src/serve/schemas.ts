@@ -1,4 +1,5 @@
 import { COLUMN_NAMES, COLUMNS } from '../nlp/columns.js';
+import { LANGUAGE_CHOICES } from '../nlp/lang/index.js';
 import { MARKUP_MODES } from '../nlp/noise/clean-text.js';
 import { TERMS_MATCHES } from '../nlp/spec.js';
 import { UNIVERSAL_TAGS } from '../nlp/universal-tags.js';
@@ -19,7 +20,7 @@ const SCALARS = { VARCHAR: STRING, INTEGER, DOUBLE: NUMBER, BOOLEAN: { type: 'bo
 export const ref = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` });
 export const arrayOf = (items: Schema): Schema => ({ type: 'array', items });
 export const oneOfNames = (names: Iterable<string>): Schema => ({ ...STRING, enum: [...names] });
-const orNull = (schema: Schema): Schema => ({ ...schema, type: [schema.type, 'null'] });
+const orNull = (schema: Schema): Schema => ({ ...schema, type: [...new Set([schema.type, 'null'].flat())] });
 
 export function objectOf(properties: Record<string, Schema>, required = Object.keys(properties)): Schema {
   return { type: 'object', properties, ...(required.length > 0 && { required }) };
@@ -64,9 +65,13 @@ const SUMMARY_FIELDS = {
   warnings: arrayOf(STRING),
 };
 
-/** The records of earlier releases lack `guessed`. */
+/** The records of earlier releases lack `guessed`, and only a job with the language `auto` has `withoutModel`. */
 const SUMMARY = objectOf(
-  { ...SUMMARY_FIELDS, guessed: objectOf({ id: orNull(arrayOf(STRING)), text: orNull(STRING) }) },
+  {
+    ...SUMMARY_FIELDS,
+    guessed: objectOf({ id: orNull(arrayOf(STRING)), text: orNull(STRING) }),
+    withoutModel: INTEGER,
+  },
   Object.keys(SUMMARY_FIELDS),
 );
 
@@ -110,6 +115,7 @@ export function namedSchemas({ pipelines }: Catalog, { maxTexts }: Limits): Reco
       name: STRING,
       columns: arrayOf(oneOfNames(COLUMN_NAMES)),
       types: { type: 'object', additionalProperties: STRING, description: "Each column's type in DuckDB." },
+      language: oneOfNames(LANGUAGE_CHOICES),
       pos: arrayOf(oneOfNames(UNIVERSAL_TAGS)),
       markup: oneOfNames(MARKUP_MODES),
       mask: arrayOf(STRING),

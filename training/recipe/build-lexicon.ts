@@ -1,4 +1,4 @@
-import { english } from '../../dist/nlp/lang/en/index.js';
+import type { TokenRules } from '../../dist/nlp/language.js';
 import { hashText } from '../../dist/nlp/model/hash.js';
 import {
   Capitalised,
@@ -17,17 +17,17 @@ import { Gap, Tokenizer } from '../../dist/nlp/tokens/tokenizer.js';
 import { Casing, Trait } from '../../dist/nlp/tokens/word.js';
 import { irregularForms } from '../../dist/nlp/lang/en/wink.js';
 
-/** As many vectors as fit beside the network in 15 MB. */
-const RANKED_WORDS = 145_000;
-
-interface Usage {
+export interface Usage {
   count: number;
   /** Occurrences inside a sentence, by Casing. */
   readonly inside: number[];
 }
 
-function countUsage(texts: Iterable<{ text: string; weight: number }>): Map<string, Usage> {
-  const tokenizer = new Tokenizer(english.tokens, Infinity);
+export function countUsage(
+  texts: Iterable<{ text: string; weight: number }>,
+  rules: TokenRules,
+): Map<string, Usage> {
+  const tokenizer = new Tokenizer(rules, Infinity);
   const { vocabulary } = tokenizer;
   const usages = new Map<string, Usage>();
   const usageById: Usage[] = [{ count: 0, inside: [] }];
@@ -54,7 +54,7 @@ function countUsage(texts: Iterable<{ text: string; weight: number }>): Map<stri
   return usages;
 }
 
-function howCapitalised(usage: Usage | undefined): Capitalised {
+export function howCapitalised(usage: Usage | undefined): Capitalised {
   if (!usage) return Capitalised.Unknown;
   const { inside } = usage;
   const total = inside.reduce((a, b) => a + b) - inside[Casing.None];
@@ -85,21 +85,22 @@ function packVectors(vectors: readonly (readonly number[] | undefined)[]): Uint8
 
 /** The commonest words of the training texts come first and get feature rows of their own. */
 export function buildLexicon(
-  texts: Iterable<{ text: string; weight: number }>,
+  usages: ReadonlyMap<string, Usage>,
   facts: ReadonlyMap<string, number>,
   vectors: ReadonlyMap<string, readonly number[]>,
+  mostVectors: number,
+  habitOf = (form: string): Capitalised => howCapitalised(usages.get(form)),
 ): Lexicon {
-  const usages = countUsage(texts);
   const byCount = [...usages].sort((a, b) => b[1].count - a[1].count);
   const repeated = byCount.filter(([, { count }]) => count >= 3).map(([form]) => form);
   const withVector = [...repeated, ...vectors.keys()].filter((form) => vectors.has(form));
-  const ranked = [...new Set([...repeated.slice(0, OWN_ROWS), ...withVector])].slice(0, RANKED_WORDS);
+  const ranked = [...new Set([...repeated.slice(0, OWN_ROWS), ...withVector])].slice(0, mostVectors);
   const ranks = new Map(ranked.map((form, rank) => [form, rank]));
   const entries = new Map<number, number>();
   for (const form of new Set([...ranked, ...repeated, ...facts.keys()])) {
     const entry =
       ((ranks.get(form) ?? UNRANKED) << RANK_SHIFT) |
-      (howCapitalised(usages.get(form)) << CASING_SHIFT) |
+      (habitOf(form) << CASING_SHIFT) |
       (facts.get(form) ?? 0);
     // Of two words with one hash, the commoner stays.
     if (!entries.has(hashText(form))) entries.set(hashText(form), entry);

@@ -1,11 +1,11 @@
 // What the labels of each corpus mean in ours, which are spaCy's.
-import { NAME_LABELS, THING_LABELS } from '../../dist/nlp/entities/kinds.js';
+import { AMOUNT_LABELS, NAME_LABELS, THING_LABELS } from '../../dist/nlp/entities/kinds.js';
 
 export const PERSON = ['PERSON'];
 const ORG = ['ORG'];
 const PLACE = ['GPE', 'LOC', 'FAC'];
 export const PEOPLES = ['NORP', 'LANGUAGE'];
-export const AMOUNTS = ['DATE', 'TIME', 'PERCENT', 'MONEY', 'QUANTITY', 'ORDINAL', 'CARDINAL'];
+export const AMOUNTS = AMOUNT_LABELS;
 
 export const ENTITY_LABELS = [...NAME_LABELS, ...THING_LABELS, ...PEOPLES, ...AMOUNTS];
 

@@ -3,10 +3,13 @@ import { join } from 'node:path';
 import { english } from '../../dist/nlp/lang/en/index.js';
 import { encodeModel } from '../../dist/nlp/model/model-file.js';
 import { writeWholeFile } from '../../dist/write-file.js';
-import { buildIrregularLemmas, buildLexicon } from './build-lexicon.js';
+import { buildIrregularLemmas, buildLexicon, countUsage } from './build-lexicon.js';
 import { trainingRecords } from './corpora.js';
 import { ENTITY_CORPORA, UNLABELLED } from './mixture.js';
 import { readWordLists } from './word-lists.js';
+
+/** As many as fit beside the network in 15 MB. */
+const MOST_VECTORS = 145_000;
 
 const [data, work, packages] = process.argv.slice(2);
 
@@ -19,7 +22,7 @@ function* textsToCount(): Generator<{ text: string; weight: number }> {
 }
 
 const { facts, vectors } = readWordLists(packages);
-const lexicon = buildLexicon(textsToCount(), facts, vectors);
+const lexicon = buildLexicon(countUsage(textsToCount(), english.tokens), facts, vectors, MOST_VECTORS);
 const irregularLemmas = buildIrregularLemmas(lexicon);
 const model = { language: english, addedColumns: [], lexicon, irregularLemmas, networks: [], parts: {} };
 writeWholeFile(join(work, 'lexicon.model'), encodeModel(model));

@@ -1,8 +1,10 @@
 import { dropTable } from '../../db/tables.js';
 import { sampleTexts, type Snapshot, takeSnapshot } from '../../incremental/snapshot.js';
+import { otherLanguagesIn } from '../../nlp/identify/other-languages.js';
+import { AUTO, DEFAULT_LANGUAGE } from '../../nlp/lang/index.js';
+import type { PipelineOptions } from '../../pipeline/options.js';
 import { DEFAULT_MAX_CHARS } from '../../pool/batches.js';
 import type { SourceContext } from './context.js';
-import { looksEnglish } from '../language.js';
 import { checkForObjects, warnIfIdRepeats } from './doubts.js';
 import { checkLongDoubles } from './numerics.js';
 import type { Source } from './open.js';
@@ -25,9 +27,19 @@ export async function readSource(run: SourceContext, source: Source): Promise<Sn
   return snapshot;
 }
 
-export async function warnUnlessEnglish(run: SourceContext, snapshot: Snapshot): Promise<void> {
-  if (looksEnglish(await sampleTexts(run.connection, snapshot))) return;
-  run.warn(
-    `The texts in "${snapshot.roles.text}" do not look like English, the only language that the model knows.`,
-  );
+/** Enough to tell 1% of other languages from 3%. */
+const SAMPLED_TEXTS = 1000;
+
+export async function warnOfOtherLanguages(
+  run: SourceContext,
+  snapshot: Snapshot,
+  { language = DEFAULT_LANGUAGE, markup }: Pick<PipelineOptions, 'language' | 'markup'>,
+): Promise<void> {
+  if (language === AUTO) return;
+  const sample = await sampleTexts(run.connection, snapshot, SAMPLED_TEXTS);
+  const others = otherLanguagesIn(sample, language, { markup, toleratedPercent: 2 });
+  if (others)
+    run.warn(
+      `${others} Name the language of "${snapshot.roles.text}" with --language, or use --language auto for each row's own.`,
+    );
 }

@@ -1,4 +1,4 @@
-import type { MeaningsPart } from '../../nlp/classify/meanings.js';
+import { meaningsOf } from '../../nlp/classify/meanings.js';
 import type { Model } from '../../nlp/model/model.js';
 import { Reader } from '../../nlp/reader.js';
 import { Random } from '../train/random.js';
@@ -55,7 +55,7 @@ export class Teacher {
   /** A new network, which has seen nothing of the other rows. */
   async teach(isTaught: (row: LabelledRow) => boolean, epochs: number): Promise<ClassifierLearner> {
     const { tokens } = this.reader;
-    const meanings = this.base.parts.meanings as MeaningsPart;
+    const meanings = meaningsOf(this.base);
     const census = new Census();
     const counts = this.rows.labels.map(() => 0);
     await this.visit(isTaught, ({ label }) => {

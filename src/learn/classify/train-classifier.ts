@@ -1,9 +1,9 @@
 import { EnrichError, listed } from '../../errors.js';
 import { likeliest } from '../../nlp/classify/chances.js';
 import type { ClassifierPart } from '../../nlp/classify/weights.js';
-import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
+import { encodeModel, statedChecksum } from '../../nlp/model/model-file.js';
 import { writeWholeFile } from '../../write-file.js';
-import { checkOutput, type TrainingRun } from '../training-run.js';
+import { baseModelOf, checkOutput, type TrainingRun } from '../training-run.js';
 import { calibrate, type Trial } from './calibrate.js';
 import type { ClassifierLearner } from './learner.js';
 import type { LabelledRow, LabelledRows } from './rows.js';
@@ -87,7 +87,7 @@ export async function trainClassifier(
   const measuredFolds = Math.min(folds, Math.ceil((ENOUGH_HELD_OUT * folds) / rows.turns));
   const retrains = folds < FOLDS_WITHOUT_RETRAINING;
   const passes = (measuredFolds + Number(retrains)) * (SURVEYS + epochs) + measuredFolds + 1;
-  const base = readModel(SHIPPED_MODEL);
+  const base = baseModelOf(run);
   const teacher = new Teacher(rows, base, run, passes);
 
   const trials: (Trial & { example: string })[] = [];

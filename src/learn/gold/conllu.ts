@@ -1,7 +1,7 @@
 import type { Span } from '../../nlp/analysis.js';
 import { ROOT } from '../../nlp/parse/tree.js';
 import { POS } from '../../nlp/universal-tags.js';
-import { chunksOfTree } from './dependency-chunks.js';
+import { adjectivesFollow, chunksOfTree, type ParsedWord } from './dependency-chunks.js';
 import type { GoldText, GoldWord } from './gold-text.js';
 import { lineError } from './lines.js';
 
@@ -65,6 +65,34 @@ function spelledOut(rows: readonly string[][]): string {
 const hasHead = (row: readonly string[], words: number): boolean =>
   /^\d+$/.test(row[HEAD]) && Number(row[HEAD]) <= words && Number(row[HEAD]) !== Number(row[ID]);
 
+/** A contraction that its words do not spell, such as `zum`, becomes one word with the labels of the first. */
+function writtenWords(rows: readonly string[][]): string[][] {
+  const words = rows.filter((row) => /^\d+$/.test(row[ID])).map((row) => [...row]);
+  const partOf = new Map<string, string>();
+  for (const row of rows.filter((range) => range[ID].includes('-'))) {
+    const [first, last] = row[ID].split('-').map(Number);
+    const parts = words.slice(first - 1, last);
+    if (parts.length === 0 || parts.map((part) => part[FORM]).join('') === row[FORM]) continue;
+    parts[0][FORM] = row[FORM];
+    for (const part of parts.slice(1)) partOf.set(part[ID], parts[0][ID]);
+  }
+  if (partOf.size === 0) return words;
+  const kept = words.filter((word) => !partOf.has(word[ID]));
+  const numbers = new Map(kept.map((word, index) => [word[ID], String(index + 1)]));
+  return kept.map((word, index) => {
+    const head = partOf.get(word[HEAD]) ?? word[HEAD];
+    return word.with(ID, String(index + 1)).with(HEAD, head === word[ID] ? '0' : (numbers.get(head) ?? head));
+  });
+}
+
+const treeOf = (rows: readonly string[][]): ParsedWord[] =>
+  rows.map((row) => ({
+    pos: row[UPOS],
+    tag: row[XPOS],
+    head: Number(row[HEAD]) - 1,
+    relation: row[RELATION],
+  }));
+
 /** A word that is not next in the text gets an empty span there. */
 function locateWords(text: string, rows: readonly string[][], base: number, firstWord: number): GoldWord[] {
   const given = (field: string): string | undefined => (field === '_' ? undefined : field);
@@ -92,25 +120,23 @@ export function parseConllu(
 ): GoldText[] {
   let strayHeads = 0;
   const paragraphs: { text: string; words: GoldWord[]; sentenceStarts: number[]; chunks?: Span[] }[] = [];
-  for (const sentence of readSentences(path, lines)) {
+  const sentences = Array.from(readSentences(path, lines), (sentence) => {
+    const rows = writtenWords(sentence.rows);
+    return { sentence, rows, tree: treeOf(rows) };
+  });
+  const takesLaterAdjectives = adjectivesFollow(sentences.map(({ tree }) => tree));
+  for (const { sentence, rows, tree } of sentences) {
     if (sentence.startsParagraph) paragraphs.push({ text: '', words: [], sentenceStarts: [], chunks: [] });
     const paragraph = paragraphs[paragraphs.length - 1];
     if (paragraph.text) paragraph.text += ' ';
     const text = sentence.text ?? spelledOut(sentence.rows);
-    const rows = sentence.rows.filter((row) => /^\d+$/.test(row[ID]));
     strayHeads += rows.filter((row) => row[HEAD] !== '_' && !hasHead(row, rows.length)).length;
     const words = locateWords(text, rows, paragraph.text.length, paragraph.words.length);
     paragraph.sentenceStarts.push(words[0]?.start ?? paragraph.text.length);
     paragraph.text += text;
     for (const word of words) paragraph.words.push(word);
-    const tree = rows.map((row) => ({
-      pos: row[UPOS],
-      tag: row[XPOS],
-      head: Number(row[HEAD]) - 1,
-      relation: row[RELATION],
-    }));
     if (!tree.every(({ head, pos }) => head < rows.length && pos !== '_')) paragraph.chunks = undefined;
-    for (const [first, last] of paragraph.chunks ? chunksOfTree(tree) : []) {
+    for (const [first, last] of paragraph.chunks ? chunksOfTree(tree, takesLaterAdjectives) : []) {
       paragraph.chunks?.push({ start: words[first].start, end: words[last].end });
     }
   }

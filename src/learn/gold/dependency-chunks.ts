@@ -18,8 +18,18 @@ const NEVER_HEADS = new Set([
   ...['vocative', 'discourse', 'list', 'dep', 'reparandum'],
 ]);
 
+const NAME_PARTS = new Set(['flat', 'flat:name', 'goeswith']);
+
+/** Whether most adjectives stand after their noun, as in French. A chunk then includes them. */
+export function adjectivesFollow(trees: readonly (readonly ParsedWord[])[]): boolean {
+  let lead = 0;
+  for (const words of trees)
+    words.forEach(({ head, relation }, i) => (lead += relation === 'amod' ? Math.sign(i - head) : 0));
+  return lead > 0;
+}
+
 /** The base noun phrases of a parsed sentence, as indexes of their first and last words. */
-export function chunksOfTree(words: readonly ParsedWord[]): [number, number][] {
+export function chunksOfTree(words: readonly ParsedWord[], takesLaterAdjectives = false): [number, number][] {
   // Dependents to the left of a word are final by the time the loop reaches it.
   const leftEdge = words.map((_, i) => i);
   const first = [...leftEdge];
@@ -27,7 +37,8 @@ export function chunksOfTree(words: readonly ParsedWord[]): [number, number][] {
   words.forEach(({ head, pos, relation }, i) => {
     if (head > i && pos !== 'PUNCT') leftEdge[head] = Math.min(leftEdge[head], leftEdge[i]);
     if (head > i && PREMODIFIERS.has(relation)) first[head] = Math.min(first[head], leftEdge[i]);
-    if (head >= 0 && (relation === 'flat' || relation === 'goeswith')) last[head] = Math.max(last[head], i);
+    const trails = NAME_PARTS.has(relation) || (takesLaterAdjectives && relation === 'amod');
+    if (head >= 0 && trails) last[head] = Math.max(last[head], i);
   });
   const headsChunk = ({ pos, tag, head, relation }: ParsedWord): boolean =>
     NOMINALS.has(pos) &&

@@ -1,6 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { EnrichError } from '../../errors.js';
+import { otherLanguagesIn } from '../../nlp/identify/other-languages.js';
+import type { Language } from '../../nlp/language.js';
 import { parseConllu } from './conllu.js';
 import type { GoldText } from './gold-text.js';
 import { parseLabelledLines } from './labelled-lines.js';
@@ -45,4 +47,26 @@ export function readGold(paths: readonly string[], warn?: (message: string) => v
     if (texts.length === 0) throw new EnrichError('failed', `${path} holds no labelled text. ${FORMATS}`);
     return texts;
   });
+}
+
+/** A few odd texts are usual in a corpus of single sentences, so only most of them being foreign shows a mistake. */
+const FOREIGN_PERCENT = 50;
+const SAMPLED_TEXTS = 200;
+
+/** The texts with the labels that a language's models can have. It warns if they are in another language. */
+export function readGoldIn(
+  language: Language,
+  paths: readonly string[],
+  warn?: (message: string) => void,
+): GoldText[] {
+  const texts = readGold(paths, warn);
+  const sample = texts.filter((_, index) => index % Math.ceil(texts.length / SAMPLED_TEXTS) === 0);
+  const others = otherLanguagesIn(
+    sample.map(({ text }) => text),
+    language.code,
+    { toleratedPercent: FOREIGN_PERCENT },
+  );
+  if (others) warn?.(`${others} Name their language with --language.`);
+  if (language.hasFineTags) return texts;
+  return texts.map((gold) => ({ ...gold, words: gold.words?.map((word) => ({ ...word, tag: undefined })) }));
 }

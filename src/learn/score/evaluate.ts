@@ -1,6 +1,8 @@
 import type { LabelledSpan, Span } from '../../nlp/analysis.js';
 import { unitOffsets } from '../../nlp/code-points.js';
 import type { ColumnName, Columns } from '../../nlp/columns.js';
+import { english } from '../../nlp/lang/en/index.js';
+import type { Language } from '../../nlp/language.js';
 import { type GoldText, type GoldWord, hasTrees, type Sentiment, SENTIMENTS } from '../gold/gold-text.js';
 import { CorpusLabels, namesOf } from './entity-matching.js';
 import { arcsOf, comparablePhrase, goldPhrases } from './gold-trees.js';
@@ -67,7 +69,10 @@ class Evaluator {
   readonly plain = new Map<string, Tally>();
   readonly labelled = new Map<string, LabelTally>();
 
-  constructor(private readonly corpusLabels: CorpusLabels) {}
+  constructor(
+    private readonly corpusLabels: CorpusLabels,
+    private readonly language: Language,
+  ) {}
 
   add(gold: GoldText, prediction: Prediction): void {
     const { text, words, sentenceStarts, chunks, entities, sentiment } = gold;
@@ -91,7 +96,8 @@ class Evaluator {
         prediction.noun_chunks,
       );
     if (entities) this.#addEntities(text, entities, inUnits(prediction.entities));
-    if (sentiment) this.#addSentiment(text, sentiment, prediction.sentiment ?? 0);
+    if (sentiment && prediction.sentiment !== null)
+      this.#addSentiment(text, sentiment, prediction.sentiment ?? 0);
   }
 
   /** A score of 0 has the wrong sign for any opinion. */
@@ -131,7 +137,7 @@ class Evaluator {
     );
     this.#labelled('las').add(gold, found);
     if (!words.some(({ lemma, pos }) => lemma && pos)) return;
-    const phrases = goldPhrases(text, words);
+    const phrases = goldPhrases(text, words, this.language.phrases);
     this.#plain('descriptions').add(
       phrases.descriptions().map(comparablePhrase),
       descriptions.map(comparablePhrase),
@@ -183,9 +189,10 @@ class Evaluator {
 export function evaluate(
   texts: readonly GoldText[],
   predict: (text: string, index: number) => Prediction,
+  language: Language = english,
 ): Evaluation {
   const goldLabels = new Set(texts.flatMap(({ entities = [] }) => entities.map(({ label }) => label)));
-  const evaluator = new Evaluator(new CorpusLabels([...goldLabels]));
+  const evaluator = new Evaluator(new CorpusLabels([...goldLabels]), language);
   texts.forEach((gold, index) => evaluator.add(gold, predict(gold.text, index)));
 
   const labelled = [...evaluator.labelled];

@@ -1,4 +1,4 @@
-import { english } from '../../nlp/lang/en/index.js';
+import type { PhraseRules } from '../../nlp/language.js';
 import { type Action, type Description, Phrases } from '../../nlp/parse/phrases.js';
 import { ROOT } from '../../nlp/parse/tree.js';
 import { POS, type UniversalTag } from '../../nlp/universal-tags.js';
@@ -15,7 +15,7 @@ export function arcsOf(text: string, words: readonly GoldWord[]): Labelled[] {
 }
 
 /** The pipeline's own rules, on the gold tags, lemmas and trees. */
-export function goldPhrases(text: string, words: readonly GoldWord[]): Phrases {
+export function goldPhrases(text: string, words: readonly GoldWord[], rules: PhraseRules): Phrases {
   return new Phrases(
     {
       trees: {
@@ -24,10 +24,10 @@ export function goldPhrases(text: string, words: readonly GoldWord[]): Phrases {
         relation: (token) => (words[token].head === ROOT ? 'root' : (words[token].relation ?? '')),
       },
       pos: words.map(({ pos = 'X' }) => POS[pos as UniversalTag]),
-      tag: (token) => words[token].tag ?? '',
+      tag: (token) => words[token].tag ?? words[token].pos ?? '',
       lemma: (token) => words[token].lemma ?? text.slice(words[token].start, words[token].end),
     },
-    english.phrases,
+    rules,
   );
 }
 

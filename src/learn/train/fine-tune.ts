@@ -66,7 +66,7 @@ function tagClassesFor(base: Model, texts: readonly GoldText[]): string[] {
   const classes = [...new Set([...paired, ...classesOfBareTags(base, texts, paired)])];
   const used = new Set(texts.flatMap(({ words = [] }) => words.flatMap(({ pos }) => pos ?? [])));
   const missing = [...used].filter((pos) => !classes.some((name) => name.startsWith(`${pos}/`)));
-  return [...classes, ...missing.map((pos) => tagClass(pos, 'XX'))];
+  return [...classes, ...missing.map((pos) => tagClass(pos, base.language.hasFineTags ? 'XX' : pos))];
 }
 
 function objectivesFor(base: Model, texts: readonly GoldText[]): Map<HeadName, Objective> {

@@ -1,11 +1,11 @@
-import { encodeModel, readModel, SHIPPED_MODEL, statedChecksum } from '../../nlp/model/model-file.js';
+import { encodeModel, statedChecksum } from '../../nlp/model/model-file.js';
 import type { HeadName } from '../../nlp/model/model.js';
 import { sameFile } from '../../real-path.js';
 import { writeWholeFile } from '../../write-file.js';
 import { hasTrees } from '../gold/gold-text.js';
-import { goldFiles, readGold } from '../gold/read-gold.js';
+import { goldFiles, readGoldIn } from '../gold/read-gold.js';
 import { fineTuneParser } from '../parse/fine-tune-parser.js';
-import { checkOutput, heedSignal, type TrainingRun } from '../training-run.js';
+import { baseModelOf, checkOutput, heedSignal, type TrainingRun } from '../training-run.js';
 import { fineTune, type TrainingOptions } from './fine-tune.js';
 import type { TrainingProgress } from './schedule.js';
 
@@ -59,12 +59,12 @@ export async function train(options: TrainOptions): Promise<TrainSummary> {
   const started = performance.now();
   const { out, seed, onWarning } = options;
   await checkOutput(options, (path) => options.gold.flatMap(goldFiles).some((file) => sameFile(path, file)));
-  const texts = readGold(options.gold, onWarning);
+  const base = baseModelOf(options);
+  const texts = readGoldIn(base.language, options.gold, onWarning);
   if (texts.some(({ sentiment }) => sentiment))
     onWarning?.(
       'Labels of sentiment are only scored, by enrich eval. The model keeps the shipped sentiment.',
     );
-  const base = readModel(SHIPPED_MODEL);
   const taggerShare = texts.some(hasTrees) ? TAGGER_SHARE : 1;
   const { model, heads, labels, tokens, epochs, skippedSpans, loss } = await follow(
     fineTune(base, texts, options),

@@ -1,6 +1,6 @@
 import { hashText } from '../model/hash.js';
 import type { Arena } from '../model/kernels.js';
-import type { ModelPart } from '../model/model.js';
+import type { Model, ModelPart } from '../model/model.js';
 import { placeOf } from '../model/sorted-keys.js';
 
 export const MEANING_WIDTH = 104;
@@ -16,6 +16,15 @@ export interface MeaningsPart extends ModelPart {
     readonly sizes: Uint8Array;
   };
 }
+
+const NO_MEANINGS: MeaningsPart = {
+  settings: null,
+  arrays: { keys: new Uint32Array(), vectors: new Uint8Array(), sizes: new Uint8Array() },
+};
+
+/** Only the English model has any. */
+export const meaningsOf = ({ parts }: Model): MeaningsPart =>
+  (parts.meanings as MeaningsPart | undefined) ?? NO_MEANINGS;
 
 export const SIZE_STEPS = 24;
 

@@ -52,6 +52,7 @@ export class Stops {
 
   #afterStop(stop: number, next: number): boolean | undefined {
     const { tokens } = this;
+    if (this.#endsOrdinal(stop)) return false;
     const casing: Casing = tokens.trait(next) & Trait.CasingMask;
     if (stop === 0 || (casing === Casing.Title && tokens.gaps[next] !== Gap.None)) return undefined;
     const [before, mark, after] = [tokens.word(stop - 1), tokens.word(stop).text, tokens.word(next)];
@@ -81,6 +82,13 @@ export class Stops {
     return casing === Casing.Lower && before.normal !== 'no' && this.#startedWithCapital(stop)
       ? false
       : undefined;
+  }
+
+  #endsOrdinal(stop: number): boolean {
+    const { tokens, rules } = this;
+    if (!rules.isOrdinal || tokens.gaps[stop] !== Gap.None || tokens.word(stop).text !== '.') return false;
+    const isShortNumber = /^\d{1,3}$|^\d\d?\.\d\d?$/.test(tokens.word(stop - 1).text);
+    return isShortNumber && rules.isOrdinal(tokens.neighbour(stop - 1, -1), tokens.word(stop + 1));
   }
 
   /** Whether the token is this mark, with no space on either side. */

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { EnrichError, messageOf } from '../../errors.js';
-import { LANGUAGES } from '../lang/index.js';
+import { DEFAULT_LANGUAGE, LANGUAGES } from '../lang/index.js';
+import type { Language } from '../language.js';
 import { Lexicon } from './lexicon.js';
 import type { IrregularLemmas, Model, ModelArray, NetworkData } from './model.js';
 
@@ -12,7 +13,16 @@ const MAGIC = 'ENRICHMD';
 const CHECKSUM_AT = 12;
 const BODY_AT = 44;
 
-export const SHIPPED_MODEL = fileURLToPath(new URL('../../../model/english.model', import.meta.url));
+/** By the code of their language. */
+export const SHIPPED_MODELS: ReadonlyMap<string, string> = new Map(
+  Array.from(LANGUAGES, ([code, { name }]) => [
+    code,
+    fileURLToPath(new URL(`../../../model/${name.toLowerCase()}.model`, import.meta.url)),
+  ]),
+);
+export const SHIPPED_MODEL = SHIPPED_MODELS.get(DEFAULT_LANGUAGE)!;
+
+export const isShipped = (path: string): boolean => [...SHIPPED_MODELS.values()].includes(path);
 
 const ARRAY_TYPES = { Int8Array, Uint8Array, Int16Array, Int32Array, Uint32Array, Float32Array };
 type ArrayType = keyof typeof ARRAY_TYPES;
@@ -80,8 +90,9 @@ export function isIntactModel(file: Buffer): boolean {
 }
 
 function damaged(path: string): EnrichError {
-  const remedy =
-    path === SHIPPED_MODEL ? 'Install enrich again.' : 'Copy it again, or rebuild it with enrich train.';
+  const remedy = isShipped(path)
+    ? 'Install enrich again.'
+    : 'Copy it again, or rebuild it with enrich train.';
   return new EnrichError('failed', `The model ${path} is damaged: its checksum does not match. ${remedy}`);
 }
 
@@ -118,6 +129,18 @@ function statedContents(path: string): Contents {
   } catch {
     throw damaged(path);
   }
+}
+
+function languageOf({ language: code = 'en' }: Contents, path: string): Language {
+  const language = LANGUAGES.get(code);
+  if (language) return language;
+  const cause = `The model ${path} is for the language ${JSON.stringify(code)}, which this enrich lacks.`;
+  throw new EnrichError('failed', `${cause} Upgrade enrich.`);
+}
+
+/** A model file's language, read without loading it. */
+export function statedLanguage(path: string): Language {
+  return languageOf(statedContents(path), path);
 }
 
 /** The columns that a model file adds, read without loading it. */
@@ -161,11 +184,7 @@ export function readModel(path: string, checksum = statedChecksum(path)): Model 
     throw new EnrichError('failed', `The model ${path} was replaced while in use. Start again.`);
   }
   const contents = contentsOf(file);
-  const language = LANGUAGES.get(contents.language ?? 'en');
-  if (!language) {
-    const cause = `The model ${path} is for the language ${JSON.stringify(contents.language)}, which this enrich lacks.`;
-    throw new EnrichError('failed', `${cause} Upgrade enrich.`);
-  }
+  const language = languageOf(contents, path);
   const sizes = [...contents.arrays];
   let offset = file.byteOffset + aligned(contentsEnd(file));
 

@@ -36,14 +36,15 @@ export class CleanText {
   /** The latest first. */
   readonly #rewritings: Rewriting[] = [];
 
-  constructor(stored: string, markup: MarkupMode, lexicon: Lexicon) {
+  /** Without a lexicon, what typesetting did to words stays. */
+  constructor(stored: string, markup: MarkupMode, lexicon?: Lexicon) {
     this.text = stored;
     if (markup === 'skip' && (stored.includes('<') || stored.includes('&')))
       this.hidden = this.#rewrite(readMarkup);
     const isOdd = ODD_CHARACTER.test(this.text);
     for (let round = 0; isOdd && round < MOST_MISDECODINGS && MAY_BE_MISDECODED.test(this.text); round++)
       this.#rewrite(mendMojibake);
-    if ((isOdd && MAY_BE_TYPESET.test(this.text)) || hasHyphenatedLine(this.text))
+    if (lexicon && ((isOdd && MAY_BE_TYPESET.test(this.text)) || hasHyphenatedLine(this.text)))
       this.#rewrite((rewriting) => undoTypesetting(rewriting, lexicon));
   }
 

@@ -195,6 +195,7 @@ export class Phrases {
       const relation = this.text.trees.relation(child);
       if ((relation === 'compound' || this.#isPartOfName(child)) && child < token)
         before += `${this.#name(child)} `;
+      else if (relation === 'compound:prt' && this.rules.prefixesParticles) before += this.text.lemma(child);
       else if (relation === 'flat' || relation === 'compound:prt') after += ` ${this.text.lemma(child)}`;
     }
     return before + this.text.lemma(token) + after;

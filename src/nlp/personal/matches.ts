@@ -53,7 +53,7 @@ export const digitsOf = (text: string): string => text.replace(/\D/g, '');
 
 /** Alternatives for a pattern, from a list with commas. A space in one stands for any joiner, or none. */
 export function anyOf(list: string): string {
-  const phrases = list.trim().split(/\s*,\s*/);
+  const phrases = list.trim().split(/\s*,(?!\d+\})\s*/);
   return `(?:${phrases
     .toSorted((a, b) => b.length - a.length)
     .join('|')

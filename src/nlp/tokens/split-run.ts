@@ -15,6 +15,7 @@ import {
 
 const sticky = (source: string, flags = ''): RegExp => new RegExp(source, `uy${flags}`);
 
+const NOTHING = '(?!)';
 const WORD_END = `(?!${ALPHANUMERIC})`;
 const WORD_START = `(?<!${ALPHANUMERIC})`;
 const URL_CHAR = '[^<>"“”‘’«»…—|\\p{C}\\p{Extended_Pictographic}]';
@@ -31,15 +32,16 @@ const DOTTED = sticky(
   `ph\\.d\\.?${WORD_END}|(?:[a-z]\\.){2,8}(?:[a-z]${WORD_END})?|[a-z]\\.[a-z]${WORD_END}`,
   'i',
 );
-const NUMBER = sticky(
-  [
-    String.raw`(?:\d{1,3}-)?(?:\d{3}[-/])?\d{3}-\d{4}(?!\d)`,
-    String.raw`\d{5}-\d{4}(?!\d)`,
-    String.raw`\d{1,4}-\d{1,2}-\d{2,4}(?!\d)`,
-    String.raw`\d{1,4}/\d{1,4}(?:/\d{2,4})?(?!\d)`,
-    String.raw`\d{1,40}(?:[.:]\d{1,20}|,\d{2,3}(?!\d)){0,12}`,
-  ].join('|'),
-);
+const numberPattern = (decimalMark: string): RegExp =>
+  sticky(
+    [
+      String.raw`(?:\d{1,3}-)?(?:\d{3}[-/])?\d{3}-\d{4}(?!\d)`,
+      String.raw`\d{5}-\d{4}(?!\d)`,
+      String.raw`\d{1,4}-\d{1,2}-\d{2,4}(?!\d)`,
+      String.raw`\d{1,4}/\d{1,4}(?:/\d{2,4})?(?!\d)`,
+      String.raw`\d{1,40}(?:[.:${decimalMark}]\d{1,20}|,\d{2,3}(?!\d)){0,12}`,
+    ].join('|'),
+  );
 const DECADE_ENDING = sticky(`(?<=\\d0)${APOSTROPHE}s${WORD_END}`, 'i');
 const LETTERS = sticky(
   `${ALPHANUMERIC}(?:${ALPHANUMERIC}|[\\u00AD\\u200B-\\u200D\\u2060](?=\\p{L})){0,${MAX_TOKEN / 4}}`,
@@ -94,12 +96,16 @@ function urlEnd(run: string, start: number): number {
 
 /** Splits runs of text without white space by one language's rules. */
 export class RunSplitter {
+  readonly #number: RegExp;
+  readonly #leadingClitic: RegExp;
   readonly #clitic: RegExp;
   readonly #overlappingClitic: RegExp;
   readonly #leadingUnit: RegExp;
 
   constructor(private readonly rules: TokenRules) {
-    const { whole, overlapping } = rules.clitics;
+    const { leading = NOTHING, whole = NOTHING, overlapping = NOTHING } = rules.clitics;
+    this.#number = numberPattern(rules.decimalMark);
+    this.#leadingClitic = sticky(leading, 'i');
     this.#clitic = sticky(`(?:${whole}|${overlapping})${WORD_END}`, 'i');
     this.#overlappingClitic = sticky(`(?<=\\p{L})(?:${overlapping})${WORD_END}`, 'i');
     this.#leadingUnit = sticky(rules.leadingUnit, 'i');
@@ -119,6 +125,7 @@ export class RunSplitter {
       else if (!match(LETTERS, run, at)) ends.push(match(MARKS, run, at));
       else {
         const end =
+          match(this.#leadingClitic, run, at) ||
           (mayHoldCompound && this.#compoundEnd(run, at)) ||
           (hasDigit && (this.#numberEnd(run, at) || match(this.#leadingUnit, run, at)));
         if (end) ends.push(end);
@@ -130,7 +137,7 @@ export class RunSplitter {
   }
 
   #numberEnd(run: string, start: number): number {
-    const end = match(NUMBER, run, start);
+    const end = match(this.#number, run, start);
     if (!end || match(MARKS, run, start) > end) return 0;
     const lettersEnd = match(LETTERS, run, end);
     if (!lettersEnd) return match(DECADE_ENDING, run, end) || end;
@@ -149,8 +156,9 @@ export class RunSplitter {
         ends.push(end - 1, overlapping);
         return;
       }
-      const prefixed = '-‐‑'.includes(run[end]) && rules.prefixes.has(run.slice(part, end).toLowerCase());
-      const next = prefixed ? end + 1 : !match(this.#clitic, run, end) && match(JOINER, run, end);
+      if (match(this.#clitic, run, end)) break;
+      const isBound = '-‐‑'.includes(run[end]) && rules.bindsHyphen(run.slice(part, end).toLowerCase());
+      const next = isBound ? end + 1 : match(JOINER, run, end);
       const nextEnd = next && match(LETTERS, run, next);
       if (!nextEnd) break;
       [part, end] = [next, nextEnd];

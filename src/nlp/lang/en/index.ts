@@ -11,6 +11,8 @@ import { EnglishWords } from './words.js';
 
 export const english: Language = {
   code: 'en',
+  name: 'English',
+  hasFineTags: true,
   tokens: tokenRules,
   sentences: sentenceRules,
   phrases: phraseRules,

@@ -79,7 +79,8 @@ export const tokenRules: TokenRules = {
     if (ABBREVIATIONS.has(lower) || CLIPPED.has(lower) || /^(?:[A-HJ-Z]|v)$/.test(word)) return true;
     return CAPITALISED_ABBREVIATIONS.has(lower) && word[0] !== lower[0];
   },
-  prefixes: PREFIXES,
+  bindsHyphen: (part) => PREFIXES.has(part),
+  decimalMark: '.',
   units: new Set([...UNITS, ...SCALES, ...COMMON_CODES]),
   // "RS232" is no sum, and "R5" none until it looks like one.
   leadingUnit: `(?!rs232|rs485|rs\\d{5})(?:${CURRENCIES.join('|').replaceAll('.', '\\.')})(?=\\d[\\d.,]*(?:k|m|mn|bn|cr|lakh)?\\b)|(?:PHP|[RNP])(?=\\d{1,3},\\d{3})`,
