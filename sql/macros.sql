@@ -14,7 +14,7 @@ CREATE OR REPLACE TEMP MACRO _enrich_among(phrase, words) AS
 
 -- Internal: the German, French and Spanish pronouns that mean nothing else in English, unless they are in capitals.
 CREATE OR REPLACE TEMP MACRO _enrich_is_foreign_pronoun(phrase) AS
-  phrase <> upper(phrase) AND _enrich_among(replace(lower(phrase), '’', ''''),
+  NOT regexp_full_match(phrase, '[A-Z]+') AND _enrich_among(replace(lower(phrase), '’', ''''),
     'ich mich du dich er ihn ihm sie ihr ihnen es wir uns euch sich das der dem dies diese dieser dieses diesem diesen '
     || 'dessen deren denen wer wen wem was welche welcher welches alle alles etwas nichts jemand niemand jeder jede beide einer eine '
     || 'je j'' m'' moi tu te t'' toi il ils elles on nous vous eux lui leur se s'' soi l'' y en ce c'' cela ceci ça qui que qu'' '

@@ -231,6 +231,12 @@ class TestSession:
         assert enrich(df, pos="all", archive=archive).first().token == ["Hi"]
         assert "<" in enrich(df, pos="all", markup="keep", archive=archive).first().token
 
+    def test_each_row_is_read_in_its_language(self, spark, archive):
+        texts = [("Die Züge waren wieder zu spät.",), ("I treni erano di nuovo in ritardo.",)]
+        df = spark.createDataFrame(texts, "text string")
+        rows = enrich(df, columns="nouns,language", language="auto", archive=archive).collect()
+        assert {row.language: row.nouns for row in rows} == {"de": ["Zug"], "it": None}
+
     def test_an_archive_may_be_a_uri(self, spark, archive, tmp_path):
         (tmp_path / "remote.tgz").symlink_to(archive)
         handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)

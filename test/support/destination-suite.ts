@@ -66,6 +66,20 @@ export function describeDestination(name, setUp) {
       expect(await space.run(options)).toMatchObject({ computed: 0, reused: 6, rebuilt: null });
     });
 
+    test.each([
+      [{ language: 'auto', columns: 'nouns,entities,masked' }, { withoutModel: 1 }],
+      [{ language: 'de', columns: 'sentiment,nouns' }, {}],
+      [{ columns: 'language' }, {}],
+    ])('reuses the rightful NULLs of %j', async (options, counts) => {
+      const space = await open(`CREATE TABLE t AS FROM (VALUES (1, 'Die Züge waren wieder zu spät.'),
+        (2, 'I treni erano di nuovo in ritardo.'), (3, 'ok')) AS v(id, text)`);
+      expect(await space.run(options)).toMatchObject({ computed: 3, failed: 0, ...counts });
+      expect(await space.run(options)).toMatchObject({ computed: 0, reused: 3, ...counts });
+      await space.sql("INSERT INTO t VALUES (4, 'Dogs bark at the moon.')");
+      expect(await space.run(options)).toMatchObject({ computed: 1, reused: 3, ...counts });
+      await expectRows(space, await space.fresh('id, text', options));
+    });
+
     test('analyses only new and edited texts, over several pages', async () => {
       const space = await open(`${manyRows(300)}; UPDATE t SET text = text || repeat(' ', 7000)`);
       await space.run({ keep: 'tag' });

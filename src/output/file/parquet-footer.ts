@@ -81,13 +81,16 @@ export async function readFooter(
 /** The checksums of a file's rows if they add up to the recorded one, and otherwise none. */
 export async function vouchedChecksums(
   connection: DuckDBConnection,
-  { state, checksum }: FooterRecord,
+  { state, checksum, runs }: FooterRecord,
   rows: Relation<'place'>,
   columns: readonly ColumnInfo[],
 ): Promise<FileChecksums> {
   if (!sameColumns(columns, state.columns)) return { checksums: null };
   const names = columnsOf(state.pipeline);
-  const failed = `${outputColumn(state.roles.text)} IS NOT NULL AND ${outputColumn(names[0])} IS NULL`;
+  // A text may rightly have no values, as in a language without a model. Only the run's count tells it from a failure.
+  const lacksValues = names.map((name) => `${outputColumn(name)} IS NULL`).join(' AND ');
+  const failed =
+    runs[0]?.failed === 0 ? 'false' : `${outputColumn(state.roles.text)} IS NOT NULL AND ${lacksValues}`;
   const checksums = await Relation.of(
     ['place', ...DIGESTS, 'failed'],
     `SELECT place, ${digestsSql(state.roles, outputColumn)}, ${failed} AS failed, ${checksumsSql(names, outputColumn)} FROM ${rows}`,
