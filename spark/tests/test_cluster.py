@@ -217,7 +217,10 @@ class TestSession:
         training = ["train", "--file", rows, "--label", "pet", "--out", model, "--epochs=30"]
         subprocess.run([NODE, MAIN, *training], check=True)
         result = enrich(spark.sql("SELECT 'Mine purrs.' AS text"), model=model)
-        assert result.dtypes[-3:-1] == [("predicted_label", "string"), ("predicted_score", "double")]
+        assert result.dtypes[-3:-1] == [
+            ("predicted_label", "string"),
+            ("predicted_score", "double"),
+        ]
         assert result.first().predicted_label == "cat"
 
     def test_mask_chooses_the_labels(self, spark, archive):

@@ -16,7 +16,9 @@ def main() -> None:
     paradigms: defaultdict[str, list[str]] = defaultdict(list)
     for form, lemma in DefaultDictionaryFactory().get_dictionary(code).items():
         paradigms[lemma].append(form)
-    Path(folder, "dictionary.json").write_text(json.dumps(paradigms, ensure_ascii=False), encoding="utf-8")
+    Path(folder, "dictionary.json").write_text(
+        json.dumps(paradigms, ensure_ascii=False), encoding="utf-8"
+    )
 
 
 if __name__ == "__main__":
