@@ -2,7 +2,7 @@ import { EnrichError } from '../errors.js';
 import type { Stage } from './analysis.js';
 import { Analyzer } from './analyzer.js';
 import { COLUMNS, type ColumnName, type Columns } from './columns.js';
-import { identifyLanguage } from './identify/identifier.js';
+import { sharedIdentifier } from './identify/identifier.js';
 import { AUTO, DEFAULT_LANGUAGE } from './lang/index.js';
 import { readModel } from './model/model-file.js';
 import type { Model } from './model/model.js';
@@ -18,6 +18,14 @@ export interface Pipeline<
   /** The columns of one text, which depend on nothing read before. A null text gives nulls. */
   analyze(text: string): Pick<Values, Name>;
   analyze(text: string | null | undefined): Pick<Values, Name> | Record<Name, null>;
+}
+
+/** The two halves of `analyze`. Telling the languages of many texts in a row is twice as quick, since the table stays in the cache. */
+export interface PipelineSteps {
+  readonly columns: readonly ColumnName[];
+  /** Also null if the columns do not depend on it. */
+  languageOf(text: string | null): string | null;
+  analyzeIn(language: string | null, text: string | null): Record<string, unknown>;
 }
 
 /** By checksum. Pipelines share a model for as long as one of them lives, so its file is read once. */
@@ -43,10 +51,10 @@ function analyzerOf(spec: PipelineSpec, model: ModelFile, stages: readonly Stage
  * Loads what the spec's columns need; with `auto`, a language's model when a text first needs it.
  * Every string in a result is well-formed Unicode.
  */
-export function buildPipeline(spec: PipelineSpec): Pipeline {
+export function buildSteps(spec: PipelineSpec): PipelineSteps {
   const { columns, model } = spec;
   const isAuto = spec.language === AUTO;
-  const identifies = isAuto || columns.includes('language');
+  const identifier = isAuto || columns.includes('language') ? sharedIdentifier() : undefined;
   const stages = columns.flatMap((name) => COLUMNS[name].needs);
   const keptPos = posMask(spec.pos);
   const files = new Map([model, ...spec.otherModels].map((file) => [file.language, file]));
@@ -59,13 +67,12 @@ export function buildPipeline(spec: PipelineSpec): Pipeline {
     return analyzers.get(file) ?? analyzers.set(file, analyzerOf(spec, file, own())).get(file)!;
   }
 
-  function analyze(given: string | null | undefined): Record<string, unknown> {
-    if (given != null && typeof given !== 'string') {
-      throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof given}.`);
-    }
+  const languageOf = (text: string | null): string | null =>
+    identifier && text !== null ? identifier.identify(text.toWellFormed(), spec.markup) : null;
+
+  function analyzeIn(language: string | null, given: string | null): Record<string, unknown> {
     const row: Record<string, unknown> = {};
     const text = given?.toWellFormed();
-    const language = text !== undefined && identifies ? identifyLanguage(text, spec.markup) : null;
     const file = isAuto ? files.get(language ?? DEFAULT_LANGUAGE) : model;
     const analysis = text !== undefined && file && stages.length > 0 ? analyzerFor(file).read(text) : null;
     const classified =
@@ -81,5 +88,16 @@ export function buildPipeline(spec: PipelineSpec): Pipeline {
   }
 
   if (!isAuto && stages.length > 0) analyzerFor(model);
-  return { columns, analyze: analyze as Pipeline['analyze'] };
+  return { columns, languageOf, analyzeIn };
+}
+
+export function buildPipeline(spec: PipelineSpec): Pipeline {
+  const steps = buildSteps(spec);
+  function analyze(text: string | null = null): Record<string, unknown> {
+    if (text !== null && typeof text !== 'string') {
+      throw new EnrichError('usage', `analyze takes a string or null, but was given a ${typeof text}.`);
+    }
+    return steps.analyzeIn(steps.languageOf(text), text);
+  }
+  return { columns: steps.columns, analyze: analyze as Pipeline['analyze'] };
 }

@@ -1,13 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { EnrichError, messageOf, unquotedMessageOf } from '../errors.js';
 import { COLUMNS } from '../nlp/columns.js';
-import { buildPipeline, type Pipeline } from '../nlp/pipeline.js';
+import { buildSteps, type PipelineSteps } from '../nlp/pipeline.js';
 import { ROW_END, RowWriter } from './packed.js';
 import { type BatchResult, NO_ROW, type Reply, type Request } from './protocol.js';
 
 const NEWLINE = 0x0a;
 const currentRow = workerData as Int32Array;
-const pipelines = new Map<string, Pipeline>();
+const pipelines = new Map<string, PipelineSteps>();
 
 function countWords(text: string): number {
   let words = 0;
@@ -20,27 +20,31 @@ function countWords(text: string): number {
   return words;
 }
 
-function analyzeBatch(pipeline: Pipeline, { format, texts }: Request): BatchResult {
+function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): BatchResult {
   const writer = new RowWriter();
   const errors = new Map<number, string>();
   let words = 0;
 
-  function writeRow(text: string | null): void {
-    const row = pipeline.analyze(text);
+  function writeRow(language: string | null, text: string | null): void {
+    const row = pipeline.analyzeIn(language, text);
     if (format === 'json') writer.write(JSON.stringify(row));
     else if (text !== null) for (const name of pipeline.columns) writer.pack(COLUMNS[name].type, row[name]);
     writer.endRow(format === 'json' ? NEWLINE : ROW_END);
   }
 
+  const languages = texts.map((text, index) => {
+    Atomics.store(currentRow, 0, index);
+    return pipeline.languageOf(text);
+  });
   texts.forEach((text, index) => {
     Atomics.store(currentRow, 0, index);
     try {
-      writeRow(text);
+      writeRow(languages[index], text);
       if (text !== null) words += countWords(text);
     } catch (error) {
       errors.set(index, `analysis failed: ${unquotedMessageOf(error)}`);
       writer.discardRow();
-      writeRow(null);
+      writeRow(null, null);
     }
   });
   Atomics.store(currentRow, 0, NO_ROW);
@@ -50,7 +54,7 @@ function analyzeBatch(pipeline: Pipeline, { format, texts }: Request): BatchResu
 function answer(request: Request): Reply {
   if (request.forget) pipelines.delete(request.forget);
   try {
-    if (request.spec) pipelines.set(request.pipeline, buildPipeline(request.spec));
+    if (request.spec) pipelines.set(request.pipeline, buildSteps(request.spec));
   } catch (error) {
     if (error instanceof EnrichError) return { fatal: { code: error.code, message: error.message } };
     return { fatal: { code: 'failed', message: `The pipeline could not be loaded: ${messageOf(error)}` } };

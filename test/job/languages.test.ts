@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { conllu, entityLine } from '../learn/corpus.js';
 import { jsonLines } from '../learn/tickets.js';
 import { enrich, ROOT, scratchFolder } from '../support/command.js';
-import { expectFresh, workspace } from '../support/job.js';
+import { expectFresh, FAULTS, workspace } from '../support/job.js';
 
 const TEXTS = [
   'The trains were late again.',
@@ -52,6 +52,15 @@ test('the count holds when rows and columns change', async () => {
   await space.sql('DELETE FROM t WHERE id = 4');
   expect(await space.run(wider)).toMatchObject({ withoutModel: 2, computed: 0 });
   await expectFresh(space, 'id, text', wider);
+});
+
+test('a failed row is told from one without a model, and is tried again', async () => {
+  const space = await workspace(`${MIXED}; INSERT INTO t VALUES (7, 'Die Züge sind voll. #throw')`);
+  expect(space.command(['--language', 'auto'], FAULTS)).toMatchObject({
+    status: 3,
+    summary: { computed: 7, failed: 1, withoutModel: 1 },
+  });
+  expect(await space.run({ language: 'auto' })).toMatchObject({ computed: 1, failed: 0, withoutModel: 1 });
 });
 
 test('another language computes the rows again', async () => {

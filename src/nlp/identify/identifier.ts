@@ -96,6 +96,8 @@ export class LanguageIdentifier {
 let shared: LanguageIdentifier | undefined;
 
 /** Loads the table when it is first called. */
+export const sharedIdentifier = (): LanguageIdentifier => (shared ??= new LanguageIdentifier());
+
 export function identifyLanguage(text: string, markup: MarkupMode = 'skip'): string | null {
-  return (shared ??= new LanguageIdentifier()).identify(text, markup);
+  return sharedIdentifier().identify(text, markup);
 }
