@@ -335,7 +335,8 @@ CREATE OR REPLACE TEMP MACRO things_described_as(source, wanted, n := 20) AS TAB
 -- Internal: an action in lower case and without pronouns, or NULL if that leaves nothing to tell.
 CREATE OR REPLACE TEMP MACRO _enrich_party(name) AS if(_enrich_is_pronoun(name), NULL, lower(name));
 CREATE OR REPLACE TEMP MACRO _enrich_deed(done) AS
-  CASE WHEN done.verb NOT IN ('be', 'have', 'do', 'sein', 'haben', 'werden', 'tun', 'être', 'avoir', 'ser', 'estar', 'haber', 'tener')
+  CASE WHEN done.verb NOT IN ('be', 'have', 'do', 'sein', 'haben', 'werden', 'tun',
+    'être', 'avoir', 'pouvoir', 'devoir', 'ser', 'estar', 'haber', 'tener')
     AND (done.negated OR coalesce(_enrich_party(done.subject), _enrich_party(done.object)) IS NOT NULL)
   THEN {subject: _enrich_party(done.subject), verb: lower(done.verb), object: _enrich_party(done.object), negated: done.negated} END;
 

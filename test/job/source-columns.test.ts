@@ -41,8 +41,8 @@ describe('several text columns', () => {
     const space = await workspace(TICKETS);
     const flags = ['--text', 'subject', '--text', 'body', '--out', 'out', '--keep', 'tag', '--keep', 'id'];
     expect(space.command([...flags, '--quiet', '--dry-run']).stderr).toBe(
-      'enrich: warning: --out is given more than once, and only the last counts.\n' +
-        'enrich: warning: --text is given more than once, and only the last counts. To use them all, write --text subject,body\n',
+      'enrich: warning: --text is given more than once, and only the last counts. To use them all, write --text subject,body\n' +
+        'enrich: warning: --out is given more than once, and only the last counts.\n',
     );
     expect(enrich(['sql', '--format', 'json', '--format', 'csv', 'SELECT 1 AS a'], space)).toMatchObject({
       stdout: 'a\n1\n',
