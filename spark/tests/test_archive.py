@@ -52,7 +52,8 @@ def test_a_custom_model_takes_the_place_of_the_shipped_one(tmp_path):
     enrich_spark("archive", "a.tar.gz", "--model", model.name, cwd=tmp_path)
     model.unlink()
     assert Command.find(unpack(tmp_path / "a.tar.gz")).describe() == json.loads(expected)
-    assert not (tmp_path / "model").exists()
+    # The language "auto" still needs the others.
+    assert (tmp_path / "model" / "german.model").exists()
 
 
 def test_a_carried_node_for_another_machine_gives_way_to_that_on_path(tmp_path):
