@@ -23,6 +23,12 @@ function runEnrich(db, flags = [], cpus = undefined, out = 'texts_nlp', checkout
   return measure(join(checkout, 'dist/cli/main.js'), args, cpus);
 }
 
+async function firstRunWith(source, flags) {
+  const run = await onCopy(source, (db) => runEnrich(db, flags));
+  assert.equal(run.result.computed, run.result.rows);
+  return run;
+}
+
 function firstRun(db, cpus, checkout) {
   const run = runEnrich(db, [], cpus, undefined, checkout);
   assert.equal(run.result.computed, run.result.rows);
@@ -72,11 +78,8 @@ export const PARTS = {
       Parse: ',dependencies,descriptions,actions',
     };
     const runs = {};
-    for (const [name, columns] of Object.entries(added)) {
-      const run = await onCopy(source, (db) => runEnrich(db, ['--columns', `default${columns}`]));
-      assert.equal(run.result.computed, run.result.rows);
-      runs[`with${name}`] = run;
-    }
+    for (const [name, columns] of Object.entries(added))
+      runs[`with${name}`] = await firstRunWith(source, ['--columns', `default${columns}`]);
     return runs;
   },
 
@@ -101,31 +104,26 @@ export const PARTS = {
         `${source}.csv`,
         ['term,label', ...madeTerms(data, size).map((term) => `${term},TOPIC`)].join('\n'),
       );
-      for (const mode of ['exact', 'lemma', 'fuzzy']) {
-        const run = await onCopy(source, (db) =>
-          runEnrich(db, ['--terms', `${source}.csv`, '--terms-match', mode]),
-        );
-        assert.equal(run.result.computed, run.result.rows);
-        runs[`${mode}${size}`] = run;
-      }
+      for (const mode of ['exact', 'lemma', 'fuzzy'])
+        runs[`${mode}${size}`] = await firstRunWith(source, [
+          '--terms',
+          `${source}.csv`,
+          '--terms-match',
+          mode,
+        ]);
     }
     return runs;
   },
 
   async languages(table, { foreign = [] }) {
     const runs = {};
-    const timed = async (source, flags) => {
-      const run = await onCopy(source, (db) => runEnrich(db, flags));
-      assert.equal(run.result.computed, run.result.rows);
-      return run;
-    };
     for (const shape of ['long', 'short']) {
       const source = await table(shape);
-      runs[`${shape}English`] = await timed(source, []);
-      runs[`${shape}Identified`] = await timed(source, ['--columns', 'default,language']);
+      runs[`${shape}English`] = await firstRunWith(source, []);
+      runs[`${shape}Identified`] = await firstRunWith(source, ['--columns', 'default,language']);
     }
     for (const [code, folder] of foreign.map((given) => given.split(/=(.*)/s)))
-      runs[`in_${code}`] = await timed(await table('long', folder), ['--language', code]);
+      runs[`in_${code}`] = await firstRunWith(await table('long', folder), ['--language', code]);
     return runs;
   },
 

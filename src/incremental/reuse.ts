@@ -58,8 +58,8 @@ export function judgeReuse(previous: PreviousOutput, wanted: OutputState): Reuse
 
   const parts = Object.keys(PIPELINE_PARTS) as (keyof PipelineIdentity)[];
   // Another language has other models, which need not be said.
-  const isImplied = (part: string): boolean =>
-    /model/i.test(part) && pipeline.language !== state.pipeline.language;
+  const isImplied = (part: keyof PipelineIdentity): boolean =>
+    (part === 'model' || part === 'otherModels') && pipeline.language !== state.pipeline.language;
   const changed = parts.filter((part) => pipeline[part] !== state.pipeline[part] && !isImplied(part));
   if (changed.length > 0)
     return { columns, rebuilt: `${changed.map((part) => PIPELINE_PARTS[part]).join(' and ')} changed` };

@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { EnrichError } from '../errors.js';
-import { readModel, SHIPPED_MODEL, SHIPPED_MODELS, statedChecksum } from '../nlp/model/model-file.js';
+import { readModel, SHIPPED_MODELS, shippedModelOf, statedChecksum } from '../nlp/model/model-file.js';
 import type { Model } from '../nlp/model/model.js';
 import { sameFile } from '../real-path.js';
 
@@ -28,8 +28,8 @@ export interface TrainingRun {
   readonly onWarning?: (message: string) => void;
 }
 
-export function baseModelOf({ language = '' }: TrainingRun): Model {
-  return readModel(SHIPPED_MODELS.get(language) ?? SHIPPED_MODEL);
+export function baseModelOf({ language }: TrainingRun): Model {
+  return readModel(shippedModelOf(language));
 }
 
 function isModel(path: string): boolean {

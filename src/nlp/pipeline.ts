@@ -56,6 +56,7 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
   const isAuto = spec.language === AUTO;
   const identifier = isAuto || columns.includes('language') ? sharedIdentifier() : undefined;
   const stages = columns.flatMap((name) => COLUMNS[name].needs);
+  const sharedStages = stages.filter((stage) => stage !== 'classifier');
   const keptPos = posMask(spec.pos);
   const files = new Map([model, ...spec.otherModels].map((file) => [file.language, file]));
   const analyzers = new Map<ModelFile, Analyzer>();
@@ -63,8 +64,9 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
   let classifier: Analyzer | undefined;
 
   function analyzerFor(file: ModelFile): Analyzer {
-    const own = (): Stage[] => stages.filter((stage) => file === model || stage !== 'classifier');
-    return analyzers.get(file) ?? analyzers.set(file, analyzerOf(spec, file, own())).get(file)!;
+    if (!analyzers.has(file))
+      analyzers.set(file, analyzerOf(spec, file, file === model ? stages : sharedStages));
+    return analyzers.get(file)!;
   }
 
   const languageOf = (text: string | null): string | null =>

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { EnrichError } from '../errors.js';
-import { AUTO, DEFAULT_LANGUAGE } from '../nlp/lang/index.js';
-import { SHIPPED_MODEL, SHIPPED_MODELS, statedChecksum, statedLanguage } from '../nlp/model/model-file.js';
+import { AUTO } from '../nlp/lang/index.js';
+import { SHIPPED_MODELS, shippedModelOf, statedChecksum, statedLanguage } from '../nlp/model/model-file.js';
 import { selectLanguage } from '../nlp/selection.js';
 import type { ModelFile, PipelineSpec } from '../nlp/spec.js';
 import type { PipelineOptions } from './options.js';
@@ -17,8 +17,7 @@ export function chooseModels(
   options: PipelineOptions,
 ): Pick<PipelineSpec, 'language' | 'model' | 'otherModels'> {
   const asked = options.language === undefined ? undefined : selectLanguage(options.language);
-  const shipped = SHIPPED_MODELS.get(asked ?? DEFAULT_LANGUAGE) ?? SHIPPED_MODEL;
-  const model = fileAt(options.model === undefined ? shipped : resolve(options.model));
+  const model = fileAt(options.model === undefined ? shippedModelOf(asked) : resolve(options.model));
   const language = asked ?? model.language;
   if (language !== AUTO && language !== model.language) {
     throw new EnrichError(

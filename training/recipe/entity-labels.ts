@@ -5,9 +5,8 @@ export const PERSON = ['PERSON'];
 const ORG = ['ORG'];
 const PLACE = ['GPE', 'LOC', 'FAC'];
 export const PEOPLES = ['NORP', 'LANGUAGE'];
-export const AMOUNTS = AMOUNT_LABELS;
 
-export const ENTITY_LABELS = [...NAME_LABELS, ...THING_LABELS, ...PEOPLES, ...AMOUNTS];
+export const ENTITY_LABELS = [...NAME_LABELS, ...THING_LABELS, ...PEOPLES, ...AMOUNT_LABELS];
 
 const MEANINGS = new Map<string, readonly string[]>(
   (

@@ -1,7 +1,8 @@
 import type { TeachingSpan } from '../../dist/learn/train/examples.js';
 import type { Span } from '../../dist/nlp/analysis.js';
 import { coreOf } from './entity-conventions.js';
-import { AMOUNTS, PEOPLES } from './entity-labels.js';
+import { AMOUNT_LABELS } from '../../dist/nlp/entities/kinds.js';
+import { PEOPLES } from './entity-labels.js';
 import type { TeachingText } from './name-swaps.js';
 
 const GOLD_VOTES = 8;
@@ -18,7 +19,7 @@ export class NameVotes {
 
   add({ text, spans }: TeachingText, source: 'people' | 'spacy'): void {
     for (const span of spans) {
-      if (!span.labels || span.uncertain || AMOUNTS.includes(span.labels[0])) continue;
+      if (!span.labels || span.uncertain || AMOUNT_LABELS.includes(span.labels[0])) continue;
       const name = nameOf(text, span);
       const votes = this.#votes.get(name) ?? new Map<string, number>();
       this.#votes.set(name, votes);
@@ -36,7 +37,7 @@ export class NameVotes {
   corrected({ text, spans }: TeachingText): TeachingText {
     const mended = (span: TeachingSpan): TeachingSpan => {
       const own = span.labels?.[0];
-      if (!own || AMOUNTS.includes(own)) return span;
+      if (!own || AMOUNT_LABELS.includes(own)) return span;
       const name = nameOf(text, span);
       const votes = [...(this.#votes.get(name) ?? [])].map(([labels, count]) => ({
         labels: labels.split(','),

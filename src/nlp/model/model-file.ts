@@ -22,6 +22,10 @@ export const SHIPPED_MODELS: ReadonlyMap<string, string> = new Map(
 );
 export const SHIPPED_MODEL = SHIPPED_MODELS.get(DEFAULT_LANGUAGE)!;
 
+/** For `auto` it is the English one. */
+export const shippedModelOf = (language = DEFAULT_LANGUAGE): string =>
+  SHIPPED_MODELS.get(language) ?? SHIPPED_MODEL;
+
 export const isShipped = (path: string): boolean => [...SHIPPED_MODELS.values()].includes(path);
 
 const ARRAY_TYPES = { Int8Array, Uint8Array, Int16Array, Int32Array, Uint32Array, Float32Array };

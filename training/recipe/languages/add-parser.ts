@@ -1,13 +1,12 @@
 // Trains the parser on top of the network, which completes the model.
 import { join } from 'node:path';
 import type { GoldText, GoldWord } from '../../../dist/learn/gold/gold-text.js';
-import { LessonReader, relationsOf } from '../../../dist/learn/parse/lessons.js';
-import { ParserLearner } from '../../../dist/learn/parse/parser-learner.js';
-import { trainParser } from '../../../dist/learn/parse/train-parser.js';
+import { relationsOf } from '../../../dist/learn/parse/lessons.js';
 import { Random } from '../../../dist/learn/train/random.js';
 import { encodeModel, readModel } from '../../../dist/nlp/model/model-file.js';
 import { words } from '../../../dist/nlp/word-set.js';
 import { writeWholeFile } from '../../../dist/write-file.js';
+import { withParser } from '../with-parser.js';
 import { readTreebank } from './corpora.js';
 import { readStep } from './plan.js';
 
@@ -44,20 +43,5 @@ const treebanks = Object.entries(plan.treebanks).map(([name, { parser }]) => ({
   shares: parser,
 }));
 const relations = relationsOf(treebanks.flatMap(({ texts }) => texts));
-const reader = new LessonReader(model, relations);
-const sources = treebanks.map(({ texts, shares }) => ({
-  lessons: texts.flatMap((text) => reader.lessonsOf(text)),
-  shares,
-}));
-const learner = new ParserLearner(model, relations, random);
-const schedule = { tokens: step.tokens ?? TOKENS, batchTokens: 500, peakRate: 2e-3 };
-let shown = 0;
-for (const { tokens, loss } of trainParser(learner, sources, schedule, random))
-  if (tokens >= shown + 1e6)
-    console.error(
-      `${(shown = tokens)} tokens after ${Math.round(process.uptime())} s, loss ${loss.toFixed(3)}`,
-    );
-writeWholeFile(
-  join(work, 'parsed.model'),
-  encodeModel({ ...model, parts: { ...model.parts, parser: learner.exported() } }),
-);
+const parsed = withParser(model, treebanks, { relations, tokens: step.tokens ?? TOKENS, random });
+writeWholeFile(join(work, 'parsed.model'), encodeModel(parsed));

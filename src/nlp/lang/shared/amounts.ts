@@ -5,7 +5,8 @@ import { Gap, type Tokenizer } from '../../tokens/tokenizer.js';
 import { Casing, Trait } from '../../tokens/word.js';
 import { type AmountWords, wordClassesOf } from './amount-words.js';
 
-const [DAY, MONTH, YEAR] = ['(?:0?[1-9]|[12]\\d|3[01])', '(?:0?[1-9]|1[0-2])', '(?:1\\d|20)\\d\\d'];
+export const [DAY, MONTH] = ['(?:0?[1-9]|[12]\\d|3[01])', '(?:0?[1-9]|1[0-2])'];
+const YEAR = '(?:1\\d|20)\\d\\d';
 const HOUR = '(?:[01]?\\d|2[0-4])';
 
 /** The letters of tokens with figures. The first that fits counts. */

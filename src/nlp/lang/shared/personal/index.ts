@@ -6,12 +6,13 @@ import { holdsAt, matchesOf, readAtMatches, textAt } from '../../../personal/mat
 import type { WordFacts } from '../../../personal/word-facts.js';
 import { words } from '../../../word-set.js';
 import { type AmountWords, wordClassesOf } from '../amount-words.js';
+import { DAY, MONTH } from '../amounts.js';
 import { AnnouncedValues } from './announced.js';
 import { PlacedNames } from './names.js';
 import { ANY_WORD, anyPhrase, CAPITALISED, WORD_END, WORD_START } from './patterns.js';
 import type { PersonalWords } from './personal-words.js';
 
-const [DAY, MONTH, YEAR] = ['(?:0?[1-9]|[12]\\d|3[01])', '(?:0?[1-9]|1[0-2])', '(?:19|20)\\d\\d'];
+const YEAR = '(?:19|20)\\d\\d';
 const NUMBER_ENDS = String.raw`(?![\p{L}\d]|[.,/-]\d)`;
 const SEPARATOR = String.raw`(?:\.?(?: ?[,–-] ?| in | à | en | )\r?\n?|,? ?\r?\n)`;
 const TOWN = `${CAPITALISED}(?: (?:(?:am|an der|im|de|del|de la|de los|sur|en) )?${CAPITALISED}){0,1}`;
