@@ -1,14 +1,12 @@
 import { Readable } from 'node:stream';
-import type { FastifyInstance, FastifyReply, onRequestHookHandler } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { COLUMNS } from '../nlp/columns.js';
 import { identityOf } from '../nlp/spec.js';
 import { sqlType } from '../nlp/value-types.js';
-import { BATCH_CHARS } from '../pool/batches.js';
 import { type AnalyzeRequest, toAnalyzeRequest } from './analyze-request.js';
 import { JSON_TYPE, parseJson, readBody } from './body.js';
 import { CLIENT_TIMEOUT_MS, type Limits } from './limits.js';
 import { pipelineNamed, type ServedPipeline, sizeOf } from './pipelines.js';
-import { bodyTooLarge } from './refusals.js';
 import { CSV_TYPE, fromScoringCsv, fromScoringJson } from './scoring.js';
 import type { Traffic } from './traffic.js';
 
@@ -47,14 +45,6 @@ export function addAnalysisRoutes(
   traffic: Traffic,
   limits: Limits,
 ): void {
-  /** A large body takes its place in the queue before it is read, which bounds the memory of uploads. */
-  const onRequest: onRequestHookHandler = ({ headers }, reply, done) => {
-    const bytes = Number(headers['content-length']);
-    if (bytes > limits.maxBodyBytes) throw bodyTooLarge(limits);
-    if (bytes > BATCH_CHARS) traffic.reserve(reply.raw, 'large');
-    done();
-  };
-
   function answer(reply: FastifyReply, key: string, request: AnalyzeRequest): object | Promise<FastifyReply> {
     const { texts } = request;
     const pipeline = pipelineNamed(pipelines, request.pipeline);
@@ -66,12 +56,12 @@ export function addAnalysisRoutes(
       .then((rows) => sendPieces(reply, [Buffer.from(`{"${key}":[`), ...rows, Buffer.from(']}')]));
   }
 
-  app.post('/v1/analyze', { onRequest }, (request, reply) => {
+  app.post('/v1/analyze', (request, reply) => {
     const body = parseJson(readBody(request, [JSON_TYPE]).text, limits);
     return answer(reply, 'results', toAnalyzeRequest(body, limits));
   });
 
-  app.post('/invocations', { onRequest }, (request, reply) => {
+  app.post('/invocations', (request, reply) => {
     const { type, text } = readBody(request, [JSON_TYPE, CSV_TYPE]);
     return answer(reply, 'predictions', (type === CSV_TYPE ? fromScoringCsv : fromScoringJson)(text, limits));
   });

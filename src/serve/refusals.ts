@@ -51,7 +51,7 @@ export function errorHandler(
     const { code, message, extras } = explain(error, route);
     const status = STATUS_OF[code];
     // Fastify would close the connection, and a client that is still sending would see a reset and no reply.
-    if (code === 'too_large') reply.removeHeader('connection');
+    if (code === 'too_large' || code === 'busy') reply.removeHeader('connection');
     if (status === STATUS_OF.busy) reply.header('retry-after', RETRY_AFTER_SECONDS);
     const forMlflow = route === '/invocations' ? scoringError(status, message) : {};
     void reply

@@ -15,6 +15,7 @@ import { errorHandler, noSuchRoute } from './refusals.js';
 import { RunStore } from './run-store.js';
 import { Runner } from './runner.js';
 import { Traffic } from './traffic.js';
+import { queueUploads } from './uploads.js';
 
 export interface ServerOptions {
   readonly host: string;
@@ -57,6 +58,7 @@ function newApp({ token, limits, log }: ServerOptions, traffic: Traffic): Fastif
     traffic.arrive(reply.raw);
     done();
   });
+  app.addHook('preParsing', queueUploads(traffic, limits));
   // Each route judges its own body, so that it can say what is wrong with it.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));

@@ -53,7 +53,8 @@ export class Traffic {
 
   /** Takes a place in the queue, or throws. Large requests get a quarter of it, and so cannot shut others out. */
   reserve(response: ServerResponse, size: Size): Place {
-    if (response.req.socket.destroyed) throw clientGone();
+    // A place that is taken after the end of its request would never be given back.
+    if (response.req.socket.destroyed || response.writableEnded) throw clientGone();
     const held = this.#places.get(response);
     if (held) return held;
     if (this.queued >= this.maxQueue || (size === 'large' && this.#taken.large >= this.maxQueue / 4))

@@ -83,6 +83,82 @@ test('large requests cannot fill the queue, and clients that leave free their pl
   expect(server.log()).toMatch(/^Listening on \S+\nenrich: stopping\n$/);
 });
 
+/** Sends the start of a body of unknown length: enough to make it large. */
+function beginChunked(server, method = 'POST', path = '/v1/analyze', headers = {}) {
+  const upload = openRequest(server.url, method, path, {
+    'content-type': 'application/json',
+    'transfer-encoding': 'chunked',
+    connection: 'keep-alive',
+    ...headers,
+  });
+  upload.request.on('error', () => undefined).write(' '.repeat(200_000));
+  onTestFinished(() => void upload.request.destroy());
+  return upload;
+}
+
+test('a large body needs a place on every route, with a length or without', async () => {
+  const server = await serve(['--max-queue', '4']);
+  const holder = beginChunked(server);
+  await untilQueued(server, 1);
+  const busy = { status: 503, headers: { 'retry-after': '1' }, body: { code: 'busy' } };
+  for (const [method, path] of [
+    ['POST', '/v1/analyze'],
+    ['POST', '/invocations'],
+    ['POST', '/v1/jobs/any/runs'],
+    ['DELETE', '/v1/runs/any'],
+  ]) {
+    for (const headers of [{}, { 'content-encoding': 'gzip' }])
+      expect(await beginChunked(server, method, path, headers).reply()).toMatchObject(busy);
+    const body = ' '.repeat(200_000);
+    expect(await server.call(method, path, body, { 'content-length': body.length })).toMatchObject(busy);
+  }
+  // This client reads only after it has sent more than the connection can buffer.
+  const refused = beginChunked(server);
+  await once(refused.request.end(Buffer.alloc(9_000_000)), 'finish');
+  expect(await refused.reply()).toMatchObject(busy);
+  for (const body of [SHORT, MEDIUM])
+    expect((await server.analyze(body, { 'transfer-encoding': 'chunked' })).status).toBe(200);
+  holder.request.end(JSON.stringify(SHORT));
+  expect((await holder.reply()).body.results[0].nouns).toEqual(['dog']);
+  await untilQueued(server, 0);
+});
+
+test('a body without a length gives its place back however it ends', async () => {
+  const server = await serve(['--max-body-bytes', '500000']);
+  for (const [end, status] of [
+    [(request) => request.destroy()],
+    [(request) => request.socket.resetAndDestroy()],
+    [(request) => request.socket.write('not a chunk\r\n'), 400],
+    [(request) => request.end('not JSON'), 400],
+    [(request) => request.write(' '.repeat(400_000)), 413],
+  ]) {
+    const upload = beginChunked(server);
+    await untilQueued(server, 1);
+    end(upload.request);
+    if (status) expect((await upload.reply()).status).toBe(status);
+    await untilQueued(server, 0);
+    upload.request.destroy();
+  }
+  expect(await server.stop('SIGTERM')).toBe(0);
+  expect(server.log()).toMatch(/^Listening on \S+\nenrich: stopping\n$/);
+});
+
+test('a body that grows large after it was refused takes no place', async () => {
+  const server = await serve(['--max-body-bytes', '1000']);
+  const socket = connect(new URL(server.url).port, '127.0.0.1').setEncoding('utf8');
+  onTestFinished(() => void socket.destroy());
+  let replies = '';
+  socket.on('data', (text) => (replies += text));
+  const chunk = (bytes) => `${bytes.toString(16)}\r\n${' '.repeat(bytes)}\r\n`;
+  socket.write(
+    `POST /v1/analyze HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n${chunk(2000)}`,
+  );
+  await expect.poll(() => replies, PATIENTLY).toContain('too_large');
+  socket.write(`${chunk(500_000)}${chunk(0)}GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+  await expect.poll(() => replies, PATIENTLY).toContain('"queued"');
+  expect(replies).toContain('"queued":0');
+});
+
 test('other requests overtake a huge text', async () => {
   const server = await serve();
   const huge = beginUpload(server, dogs(700_000));
