@@ -3,10 +3,17 @@ import { basename, dirname, join, resolve } from 'node:path';
 
 const MOST_LINKS = 40;
 
+/** What all the names of an existing file have in common, hard links too. */
+export function fileIdentity(path: string): string | undefined {
+  if (!existsSync(path)) return undefined;
+  const file = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return file && `${file.dev}:${file.ino}`;
+}
+
 /** Whether two paths lead to one existing file, through links too. */
 export function sameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+  const first = fileIdentity(a);
+  return first !== undefined && first === fileIdentity(b);
 }
 
 /** Where a file is or would be created, with every symbolic link followed. */

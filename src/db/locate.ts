@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { EnrichError, listed } from '../errors.js';
-import { realPath } from '../real-path.js';
+import { sameFile } from '../real-path.js';
 import { attachedFiles } from './attached-files.js';
 import { isConnectionString } from './secrets.js';
 
@@ -48,7 +48,7 @@ export function locateDatabase(
   }
   // ATTACH IF NOT EXISTS passes over a file that is open already.
   const attached = init === undefined || /\bIF\s+NOT\s+EXISTS\s*'/i.test(init) ? [] : attachedFiles(init);
-  const others = files.filter((file) => !attached.includes(realPath(file)));
+  const others = files.filter((file) => !attached.some((other) => sameFile(other, file)));
   if (files.length > 0 && others.length === 0) return IN_MEMORY;
   if (others.length === 1 && others[0] === DEFAULT_DATABASE) return DEFAULT_DATABASE;
   if (files.length === 1) return files[0];

@@ -1,12 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
-import { attachedFiles } from '../db/attached-files.js';
+import { openedFiles } from '../db/attached-files.js';
 import { readInit } from '../db/init.js';
 import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase } from '../db/locate.js';
 import { filesOf, openDatabase } from '../db/open.js';
 import { isEmpty } from '../db/tables.js';
 import { fileFormatOf } from '../output/names.js';
-import { realPath } from '../real-path.js';
+import { fileIdentity, realPath } from '../real-path.js';
 import { interruption, type Job, RunContext } from './context.js';
 import type { JobOptions, Summary } from './options.js';
 import { carryOut } from './run.js';
@@ -29,20 +29,21 @@ export function chooseDatabase(
   return (toFile || dryRun) && !existsSync(path) ? IN_MEMORY : path;
 }
 
-/** What a job needs for itself: the real paths of the files that it may lock or replace, and a caller's instance. */
-async function needsOf(
+/** The real paths of the files that a job may lock or replace. */
+async function filesUsed(
   db: string | DuckDBInstance,
   init: string,
-  out: string,
-): Promise<(string | DuckDBInstance)[]> {
-  const others = [...attachedFiles(init), ...(fileFormatOf(out) ? [realPath(out)] : [])];
+  options: Job['options'],
+): Promise<string[]> {
+  const { out, query = '', where = '' } = options;
+  const others = [...openedFiles(init, [query, where]), ...(fileFormatOf(out) ? [realPath(out)] : [])];
   // An output in another system has its books in the default file if there is no other.
   if (db === IN_MEMORY)
     return /postgres|ducklake/i.test(init) ? [realPath(DEFAULT_DATABASE), ...others] : others;
   if (typeof db === 'string') return [realPath(db), ...others];
   const connection = await db.connect();
   const files = await filesOf(connection).finally(() => connection.closeSync());
-  return [db, ...files.map((file) => realPath(file)), ...others];
+  return [...files.map((file) => realPath(file)), ...others];
 }
 
 async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): Promise<Summary> {
@@ -78,7 +79,14 @@ export async function runInDatabase(job: Job): Promise<Summary> {
   const init = readInit(job.options.init);
   const db = chooseDatabase(job.options, init, fileFormatOf(job.options.out) !== undefined);
   try {
-    return await inTurn(await needsOf(db, init, job.options.out), signal, () => openAndRun(job, db, init));
+    const files = await filesUsed(db, init, job.options);
+    // A file that is yet to be made has only its path, and a hard link has another.
+    const needs = [
+      ...files,
+      ...files.flatMap((file) => fileIdentity(file) ?? []),
+      ...(typeof db === 'object' ? [db] : []),
+    ];
+    return await inTurn(needs, signal, () => openAndRun(job, db, init));
   } catch (error) {
     throw signal?.aborted ? interruption() : error;
   }

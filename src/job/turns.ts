@@ -3,7 +3,10 @@ import { unlessAborted } from '../abort.js';
 /** For each thing that is needed, when the last job that asked for it will have ended. */
 const freeAgain = new Map<unknown, Promise<unknown>>();
 
-/** Runs `work` after the earlier jobs of this process that share one of its needs. DuckDB's lock only keeps processes apart. */
+/**
+ * Runs `work` after the earlier jobs of this process that share one of its needs. DuckDB's lock only keeps
+ * processes apart. A job queues for all of its needs at once, so no two can wait for each other.
+ */
 export async function inTurn<T>(
   needs: readonly unknown[],
   signal: AbortSignal | undefined,

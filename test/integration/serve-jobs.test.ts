@@ -12,6 +12,7 @@ const config = {
     notes: { db, table: 'notes', out: 'notes_nlp', columns: 'nouns' },
     'to a file': { db, table: 'notes', out: 'notes.jsonl' },
     patient: { db, table: 'notes', out: 'patient_nlp', wait: 600 },
+    attaching: { init: 'attach.sql', table: 'other.notes', out: 'attached.jsonl' },
     mistyped: { db, query: 'SELECT text::INTEGER::VARCHAR AS text FROM notes', out: 'never' },
     // Far more work than any test waits for.
     endless: {
@@ -27,6 +28,7 @@ async function serveJobs(cwd = undefined) {
   if (!cwd) {
     cwd = scratchFolder();
     const rows = `(1, 'I like dogs.'), (2, 'I like cats.')`;
+    writeFileSync(join(cwd, 'attach.sql'), `ATTACH $$./${db}$$ AS other (READ_ONLY)`);
     await query(join(cwd, db), `CREATE TABLE notes AS FROM (VALUES ${rows}) t(id, text)`);
   }
   const server = await serve([], { cwd, config });
@@ -116,6 +118,22 @@ test('requests are served during a run, and cancelling it lets the next job have
   const done = await server.ended(next);
   expect(await server.call('DELETE', `/v1/runs/${next}`)).toMatchObject({ status: 200, body: done });
   expect(await query(server.path, 'SHOW TABLES')).toEqual([{ name: 'notes' }, { name: 'notes_nlp' }]);
+});
+
+test('a job that attaches the database of a running one waits for it', async () => {
+  const server = await serveJobs();
+  const running = await server.startEndless();
+  const cancelled = (await server.start('attaching')).body.runId;
+  await server.call('DELETE', `/v1/runs/${cancelled}`);
+  expect((await server.ended(cancelled)).status).toBe('interrupted');
+  const { runId } = (await server.start('attaching')).body;
+  const { texts } = (await server.stateOf(running)).progress;
+  await expect
+    .poll(async () => (await server.stateOf(running)).progress.texts, PATIENTLY)
+    .toBeGreaterThan(texts);
+  expect(await server.stateOf(runId)).toMatchObject({ progress: { phase: 'waiting' } });
+  await server.call('DELETE', `/v1/runs/${running}`);
+  expect(await server.ended(runId)).toMatchObject({ status: 'done', summary: { rows: 2 } });
 });
 
 test.each([
