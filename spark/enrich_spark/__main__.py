@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from ._archive import build_archive
-from ._errors import EnrichError, exit_code
+from ._client.errors import EnrichError, exit_code
+from ._client.version import VERSION
 from ._node import own_node
-from ._version import VERSION
 
 THIS_NODE = object()
 

@@ -1,55 +1,31 @@
 """Packs the part of an installed enrich that `enrich pipe` needs. Downloads nothing."""
 
 import gzip
-import json
 import os
 import shutil
 import tarfile
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 
-from ._command import CUSTOM_MODEL, MAIN, MODELS, NODE, TERMS, Command, check_version
-from ._errors import EnrichError, UsageError
+from ._client.errors import EnrichError, UsageError
+from ._client.package import MAIN, copy_pipe, find_library
+from ._client.version import VERSION
+from ._command import CUSTOM_MODEL, NODE, TERMS, Command, check_version
 from ._node import find_node
-from ._version import VERSION
 
-# The other dependencies, DuckDB's binary among them, serve other commands.
-PIPE_LIBRARIES = ("commander", "p-limit", "wink-eng-lite-web-model", "wink-nlp", "word-list")
-UNNEEDED = shutil.ignore_patterns("node_modules", ".*", "*.ts", "*.map", "*.tsbuildinfo")
 SUFFIXES = (".tar.gz", ".tgz")
 INSTALL = f"Install enrich {VERSION} with npm, or give enrich-spark archive --package FOLDER."
 
 
-def _installed(name: str, start: Path) -> Path | None:
-    """Looks for a package as Node does."""
-    folders = (folder / "node_modules" / name for folder in (start, *start.parents))
-    return next((folder.resolve() for folder in folders if folder.is_dir()), None)
-
-
 def find_package() -> Path:
     """The checkout that holds this file, else the project's enrich, else that on PATH."""
-    candidates = [Path(__file__).resolve().parent.parent.parent, _installed("enrich", Path.cwd())]
+    candidates = [Path(__file__).resolve().parent.parent.parent, find_library("enrich", Path.cwd())]
     if command := shutil.which("enrich"):
         candidates.extend(Path(command).resolve().parents)
     for folder in candidates:
         if folder and (folder / MAIN).is_file():
             return folder
     raise EnrichError(f"The npm package enrich was not found. {INSTALL}")
-
-
-def _copy_libraries(
-    names: Iterable[str], source: Path, target: Path, above: frozenset[Path] = frozenset()
-) -> None:
-    """Nests each library's own dependencies inside it, where no two versions can clash."""
-    for name in names:
-        library = _installed(name, source)
-        if library is None:
-            raise EnrichError(f"{source} lacks its dependency {name}. Run npm install.")
-        if library not in above:
-            copy = shutil.copytree(library, target / "node_modules" / name, ignore=UNNEEDED)
-            needs = json.loads((library / "package.json").read_bytes()).get("dependencies", {})
-            _copy_libraries(needs, library, Path(copy), above | {library})
 
 
 def _write_tar(folder: Path, out: Path) -> None:
@@ -95,13 +71,7 @@ def build_archive(
         raise UsageError(f"The folder {out.parent} does not exist. Create it first.")
     package = (package or find_package()).resolve()
     check_version(package, str(package), INSTALL)
-    files = {
-        "package.json": package / "package.json",
-        "LICENSE": package / "LICENSE",
-        CUSTOM_MODEL: model,
-        TERMS: terms,
-        NODE: node,
-    }
+    files = {CUSTOM_MODEL: model, TERMS: terms, NODE: node}
     with tempfile.TemporaryDirectory(prefix="enrich-archive-") as folder:
         root = Path(folder)
         for name, source in files.items():
@@ -110,9 +80,7 @@ def build_archive(
                     raise UsageError(f"{source} is not a file. Check the path.")
                 (root / name).parent.mkdir(exist_ok=True)
                 shutil.copyfile(source, root / name)
-        shutil.copytree(package / MODELS, root / MODELS)
-        shutil.copytree(package / "dist", root / "dist", ignore=UNNEEDED)
-        _copy_libraries(PIPE_LIBRARIES, package, root)
+        copy_pipe(package, root)
         try:
             command = Command(find_node(run_with, node and node.absolute()), root)
             command.run("--columns=all", lines='{"text": "Dogs bark."}\n')

@@ -1,35 +1,19 @@
-"""The command line of `enrich pipe` in an unpacked archive, and what the command says of itself."""
+"""The command line of `enrich pipe` in an unpacked archive."""
 
 import json
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias, TypedDict
 
-from ._errors import EnrichError, UsageError
+from ._client.command import Description, run
+from ._client.errors import EnrichError, UsageError
+from ._client.package import MAIN
+from ._client.version import VERSION
 from ._node import find_node
-from ._version import VERSION
 
 # The layout of an archive, which is otherwise that of the npm package.
-MAIN = "dist/cli/main.js"
-MODELS = "model"
 CUSTOM_MODEL = "custom/model"
 TERMS = "custom/terms"
 NODE = "bin/node"
-
-# "VARCHAR", "INTEGER", "DOUBLE", "BOOLEAN", {"nullable": T}, {"list": T} or {"struct": {name: T}}.
-ValueType: TypeAlias = "str | dict[str, ValueType]"
-
-
-class Column(TypedDict):
-    name: str
-    type: ValueType
-
-
-class Description(TypedDict):
-    version: str
-    pipeline: dict[str, object]
-    columns: list[Column]
 
 
 @dataclass(frozen=True)
@@ -57,22 +41,11 @@ class Command:
         ]
 
     def run(self, *flags: str, lines: str = "") -> str:
-        """Runs the command to its end, for small questions."""
-        result = subprocess.run(
-            [*self.argv(), *flags], input=lines, capture_output=True, encoding="utf-8"
-        )
-        if result.returncode != 0:
-            kind = UsageError if result.returncode == 2 else EnrichError
-            raise kind(result.stderr.strip() or f"enrich pipe {ending(result.returncode)}.")
-        return result.stdout
+        return run([*self.argv(), *flags], lines).stdout
 
     def describe(self) -> Description:
         description: Description = json.loads(self.run("--describe"))
         return description
-
-
-def ending(status: int) -> str:
-    return f"was killed by signal {-status}" if status < 0 else f"exited with code {status}"
 
 
 def check_version(root: Path, subject: str, remedy: str) -> None:

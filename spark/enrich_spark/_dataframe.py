@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._arrow import answer_schema
+from ._client.arrow import answer_schema
+from ._client.command import to_flags
+from ._client.errors import UsageError
 from ._command import Command
-from ._errors import UsageError
 from ._executor import Options, run_task
 from ._shipping import ship
 
@@ -46,14 +47,6 @@ def _check_clashes(existing: Sequence[str], added: Sequence[str]) -> None:
                 "Rename or drop yours, or choose other columns or another error column."
             )
         taken.add(name.lower())
-
-
-def _flags(values: dict[str, str | int | Sequence[str] | None]) -> tuple[str, ...]:
-    return tuple(
-        f"--{name}={value if isinstance(value, str | int) else ','.join(value)}"
-        for name, value in values.items()
-        if value is not None
-    )
 
 
 def enrich(
@@ -98,15 +91,15 @@ def enrich(
         None if terms is None else Path(terms),
         node,
     )
-    flags = _flags(
+    flags = to_flags(
         {
             "columns": columns,
             "language": language,
             "pos": pos,
             "markup": markup,
             "mask": mask,
-            "terms-match": terms_match,
-            "max-chars": max_chars,
+            "terms_match": terms_match,
+            "max_chars": max_chars,
         }
     )
     description = Command.find(Path(SparkFiles.get(name)), flags, node).describe()

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from ._arrow import answer_schema, from_lines, slices, to_lines
-from ._command import Command, Description
-from ._errors import EnrichError
-from ._pipe import Pipe
+from ._client.arrow import answer_schema, from_lines, slices, to_lines
+from ._client.command import Description
+from ._client.errors import EnrichError
+from ._client.pipe import Pipe
+from ._command import Command
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def _pipe_for(options: Options, root: Path, threads: int) -> Pipe:
             f"The archive on {socket.gethostname()} holds another pipeline than the driver's. "
             "Do not replace an archive while an application uses it; start the application again."
         )
-    _running = key, Pipe(command.argv(threads))
+    _running = key, Pipe(command.argv(threads), "raise spark.executor.memoryOverhead")
     return _running[1]
 
 

@@ -1,33 +1,17 @@
 """Finds a Node that can run enrich."""
 
 import json
-import re
 import socket
 import subprocess
 from pathlib import Path
 
-from ._errors import EnrichError
+from ._client.errors import EnrichError
+from ._client.node import OLDEST_NODE_NAME, node_fault
 
-OLDEST_NODE = 20
 REMEDY = (
-    f"Install Node {OLDEST_NODE} or later on every machine, name it with the option node, "
+    f"Install {OLDEST_NODE_NAME} or later on every machine, name it with the option node, "
     "or carry it in the archive: enrich-spark archive FILE.tar.gz --with-node"
 )
-
-
-def _fault(node: str) -> str | None:
-    try:
-        result = subprocess.run(
-            [node, "--version"], stdin=subprocess.DEVNULL, capture_output=True, errors="replace"
-        )
-    except FileNotFoundError:
-        return f"{node} was not found"
-    except OSError as error:
-        return f"{node} does not start ({error.strerror})"
-    version = re.match(r"v(\d+)\.\S+", result.stdout)
-    if not version:
-        return f"{node} gave no version of Node ({result.stderr.strip()[:200]})"
-    return f"{node} is {version[0]}, too old" if int(version[1]) < OLDEST_NODE else None
 
 
 def find_node(named: str | None = None, carried: Path | None = None) -> str:
@@ -38,7 +22,7 @@ def find_node(named: str | None = None, carried: Path | None = None) -> str:
     fallbacks = [str(carried), "node"] if carried and carried.exists() else ["node"]
     faults = []
     for node in [named] if named else fallbacks:
-        fault = _fault(node)
+        fault = node_fault(node)
         if fault is None:
             return node
         faults.append(fault)

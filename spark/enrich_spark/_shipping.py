@@ -13,7 +13,7 @@ from urllib.parse import unquote, urlparse
 from weakref import WeakKeyDictionary
 
 from ._archive import build_archive, check_suffix
-from ._errors import UsageError
+from ._client.errors import UsageError
 
 if TYPE_CHECKING:
     from pyspark import SparkContext
@@ -49,9 +49,10 @@ def _snapshot(archive: Path) -> tuple[str, str]:
 def _own_code() -> str:
     path = _outbox() / "enrich_spark_code.zip"
     with zipfile.ZipFile(path, "w") as code:
-        for file in resources.files("enrich_spark").iterdir():
-            if file.name.endswith(".py"):
-                code.writestr(f"enrich_spark/{file.name}", file.read_bytes())
+        for package in ("enrich_spark", "enrich_spark._client"):
+            for file in resources.files(package).iterdir():
+                if file.name.endswith(".py"):
+                    code.writestr(f"{package.replace('.', '/')}/{file.name}", file.read_bytes())
     return str(path)
 
 

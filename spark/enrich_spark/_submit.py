@@ -11,8 +11,8 @@ from urllib.parse import unquote, urlparse
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession, functions
 
+from ._client.errors import EnrichError, UsageError, exit_code
 from ._dataframe import enrich
-from ._errors import EnrichError, UsageError, exit_code
 
 SOME_ROWS_FAILED = 3
 

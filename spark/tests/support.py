@@ -21,6 +21,7 @@ AWKWARD = [
     "\ufeff😀 Dvořák met 東京 and a 𝒳 in Berlin\u2028on Monday\u0085.",
     '"}\n{"text": "a second row"}',
     "null",
+    "<p>Tom &amp; Jerry met at the caf&eacute;.</p>",
 ]
 
 

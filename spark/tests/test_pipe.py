@@ -9,10 +9,10 @@ from dataclasses import replace
 import pyarrow as pa
 import pytest
 from enrich_spark import EnrichError, _executor
-from enrich_spark._arrow import SLICE_BYTES
+from enrich_spark._client.arrow import SLICE_BYTES
+from enrich_spark._client.pipe import Pipe
 from enrich_spark._command import Command
 from enrich_spark._executor import Options, add_columns
-from enrich_spark._pipe import Pipe
 from support import SPARK, awkward_texts, piped, processes, script, speeches, wait_until
 
 
@@ -121,11 +121,11 @@ def test_a_child_that_dies_in_mid_answer_is_quoted():
 def test_the_child_ends_when_its_python_worker_is_killed(root, unread):
     worker = f"""
 import os
-from enrich_spark._pipe import Pipe
+from enrich_spark._client.pipe import Pipe
 pipe = Pipe({Command.find(root).argv()!r})
 line = b'{{"text": "A dog."}}\\n'
 print(pipe.exchange(line, 1), flush=True)
-pipe._send(memoryview(line * {unread}))
+pipe._send([line * {unread}])
 os.kill(os.getpid(), 9)"""
     result = subprocess.run([sys.executable, "-c", worker], cwd=SPARK, capture_output=True)
     assert (result.returncode, b"nouns" in result.stdout) == (-9, True)

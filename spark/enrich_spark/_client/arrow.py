@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from ._command import Column, ValueType
+from .command import Column, ValueType
 
 ERROR_KEY = "error"
 
@@ -59,7 +59,7 @@ def _concatenate(values: pa.Array) -> bytes:
 
 
 def to_lines(texts: pa.Array) -> bytes:
-    """Works on bytes: a Spark string may be invalid UTF-8, which must fail its own row alone."""
+    """Works on bytes: a string may be invalid UTF-8, which must fail its own row alone."""
     values = texts.cast(pa.large_binary())
     present = set(_concatenate(values.drop_null()).translate(None, PLAIN_BYTES))
     # The backslash comes first, or it would be escaped in the other escapes.
