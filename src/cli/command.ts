@@ -28,7 +28,8 @@ export function newCommand(name: string, description: string): Command {
     .action(() => undefined);
 }
 
-export const MODEL_HELP = 'another model, made by enrich train: a file, or runs:/RUN_ID/PATH in MLflow';
+export const MODEL_HELP =
+  'another model, made by enrich train: a file, or in MLflow models:/NAME/VERSION, models:/NAME@ALIAS or runs:/RUN_ID/PATH';
 
 export const LANGUAGE_CODES = [...LANGUAGES.keys()].join(', ');
 

@@ -2,6 +2,7 @@ import { EnrichError } from '../errors.js';
 import type { LabelledOptions } from '../job/labelled.js';
 import { parametersOf } from '../job/tracking.js';
 import { type ClassifierSummary, trainClassifier } from '../learn/classify/train-classifier.js';
+import { registeredTraining } from '../learn/register.js';
 import { trackedTraining } from '../learn/tracking.js';
 import { train, type TrainSummary } from '../learn/train/train.js';
 import { checkOutput, type TrainingRun, type WorkDone } from '../learn/training-run.js';
@@ -15,7 +16,8 @@ import { printMessage, printWarning, safeForTerminal } from './terminal.js';
 const EXAMPLES = `
 Examples:
   enrich train --table tickets --text body --label category --out tickets.model
-  enrich train parts.jsonl --out parts.model`;
+  enrich train parts.jsonl --out parts.model
+  enrich train parts.jsonl --out parts.model --register parts`;
 
 interface Flags {
   out: string;
@@ -24,6 +26,7 @@ interface Flags {
   epochs?: number;
   replace?: true;
   mlflow?: string;
+  register?: string;
   json?: true;
   quiet?: true;
 }
@@ -87,11 +90,15 @@ export async function main(args: string[]): Promise<number> {
     )
     .option('--replace', 'overwrite a file that is not a model')
     .option('--mlflow <experiment>', 'log the run and upload the model to the server at MLFLOW_TRACKING_URI')
+    .option(
+      '--register <name>',
+      "add the model to MLflow's registry; without --mlflow, the run goes to the experiment <name>",
+    )
     .option('--json', 'print the summary as one JSON object')
     .option('--quiet', 'show no progress')
     .addHelpText('after', EXAMPLES);
   const { flags: given, source } = parseLabelFlags<Flags>(withLabelFlags(command), args);
-  const { json, quiet, mlflow, ...flags } = given;
+  const { json, quiet, mlflow, register, ...flags } = given;
   const gold = command.args;
   const stop = stopOnSignals();
   try {
@@ -99,10 +106,19 @@ export async function main(args: string[]): Promise<number> {
     const run = { ...flags, signal: stop.signal, onProgress, onWarning: printWarning };
     const work = (watched: TrainingRun): Promise<TrainSummary | ClassifierSummary> =>
       source ? trainOnLabels(source, watched) : train({ ...watched, gold });
-    const summary = await (mlflow === undefined
-      ? work(run)
-      : trackedTraining(mlflow, source ? parametersOf(source) : { gold }, run, work));
-    console.log(json ? JSON.stringify(summary) : summaryText(summary));
+    const logged = source ? parametersOf(source) : { gold };
+    const print = (summary: TrainSummary | ClassifierSummary): void =>
+      console.log(json ? JSON.stringify(summary) : summaryText(summary));
+    if (register === undefined) {
+      print(await (mlflow === undefined ? work(run) : trackedTraining(mlflow, logged, run, work)));
+      return 0;
+    }
+    const experiment = mlflow ?? register;
+    const { summary, failure } = await registeredTraining({ name: register, experiment }, logged, run, work);
+    print(summary);
+    if (failure) throw failure;
+    const registered = `Registered as ${summary.registeredModelUri}, with its run in the experiment ${JSON.stringify(experiment)}.`;
+    if (!json) console.log(safeForTerminal(registered));
     return 0;
   } catch (error) {
     if (!(error instanceof EnrichError) || stop.exitCode === undefined) throw error;

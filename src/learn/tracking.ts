@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type Metric, metricsOf } from '../mlflow/batches.js';
+import type { Artifact } from '../mlflow/model-folder.js';
 import { tracked } from '../mlflow/track.js';
 import { PIPELINE_VERSION } from '../nlp/spec.js';
 import type { Evaluation } from './score/evaluate.js';
@@ -10,9 +11,9 @@ import type { TrainingRun } from './training-run.js';
 const LOSS_POINTS = 100;
 
 /** What is read: gold files, or the options that name a source, without their secrets. */
-type Source = Readonly<Record<string, string | readonly string[]>>;
+export type Source = Readonly<Record<string, string | readonly string[]>>;
 
-interface Trained {
+export interface Trained {
   readonly model: string;
   readonly epochs: number;
   readonly trained: readonly string[];
@@ -32,12 +33,13 @@ function scoresOf({ scores, labels }: Evaluation): Metric[] {
   ];
 }
 
-/** Logs a training, and uploads its model under the name of its file. */
+/** Logs a training, and uploads its model under the name of its file, with what `moreArtifacts` makes of it. */
 export async function trackedTraining<Summary extends Trained>(
   experiment: string,
   source: Source,
   run: TrainingRun,
   train: (run: TrainingRun) => Promise<Summary>,
+  moreArtifacts: (runId: string, model: Uint8Array) => Artifact[] = () => [],
 ): Promise<Summary & { mlflowRunId: string | null; modelUri: string | null }> {
   const name = basename(run.out);
   const curve: Metric[] = [];
@@ -46,6 +48,10 @@ export async function trackedTraining<Summary extends Trained>(
       curve.push({ key: 'loss', value: work.loss, step: work.done });
     run.onProgress?.(work);
   };
+  const artifactsOf = (bytes: Uint8Array) => (runId: string) => [
+    { name, bytes },
+    ...moreArtifacts(runId, bytes),
+  ];
   const summary = await tracked(
     {
       experiment,
@@ -64,7 +70,7 @@ export async function trackedTraining<Summary extends Trained>(
           ...metricsOf({ ...heldOut, texts, tokens, seconds }),
           ...(heldOut ? scoresOf(heldOut) : []),
         ],
-        artifact: { name, bytes: readFileSync(run.out) },
+        artifactsOf: artifactsOf(readFileSync(run.out)),
       }),
       onWarning: (message) => run.onWarning?.(message),
     },

@@ -5,55 +5,78 @@ import { dirname, join } from 'node:path';
 import { EnrichError } from '../errors.js';
 import { isIntactModel, readModel } from '../nlp/model/model-file.js';
 import { writeWholeFile } from '../write-file.js';
-import { artifactPath, causeOf, type RunInfo, Server } from './server.js';
+import { Artifacts } from './artifacts.js';
+import { causeOf } from './http.js';
+import { MODEL_IN_FOLDER } from './model-folder.js';
+import { parseModelUri, type VersionChoice } from './model-uri.js';
+import { findVersion } from './registry.js';
+import { Server } from './server.js';
 
-const PATIENCE_MS = { answer: 10_000, download: 120_000 };
-
-/** Several times the size of any model. */
-const MAX_BYTES = 100_000_000;
-
-function parse(uri: string): { runId: string; name: string } {
-  const [, runId, name] = /^runs:\/([A-Za-z\d][\w-]*)\/(.+)$/.exec(uri) ?? [];
-  if (!name || name.split('/').some((part) => /^\.{0,2}$/.test(part))) {
-    throw new EnrichError(
-      'usage',
-      `--model ${uri} is not of the form runs:/RUN_ID/PATH, such as runs:/4f2a9c/tickets.model.`,
-    );
-  }
-  return { runId, name };
+/** A model in MLflow. */
+interface Remote {
+  /** Stands for these bytes for good, so that a cached copy cannot be stale. */
+  readonly key: string;
+  readonly shown: string;
+  download(): Promise<Buffer | undefined>;
 }
 
-function cachePath(server: Server, uri: string): string {
+/** A handler for `catch` that names the server that failed. */
+function blaming(uri: string, server: Server, remedy: string, signal: AbortSignal | undefined) {
+  return (error: unknown): never => {
+    if (signal?.aborted) throw new EnrichError('interrupted', 'Interrupted while fetching the model.');
+    if (error instanceof EnrichError) throw error;
+    throw new EnrichError('failed', `Cannot fetch ${uri} from ${server.place}: ${causeOf(error)}. ${remedy}`);
+  };
+}
+
+/** Always asks the registry: an alias moves, and a model that is deleted and made again reuses its numbers. */
+async function inRegistry(
+  uri: string,
+  choice: VersionChoice,
+  signal: AbortSignal | undefined,
+): Promise<Remote> {
+  const registry = Server.registry(`--model ${uri}`);
+  const tracking = Server.behindRegistry(`--model ${uri}`);
+  const remedy =
+    'Check the server: it is asked at every run, since a name in the registry can change its model.';
+  const found = await findVersion(registry, choice, signal).catch(blaming(uri, registry, remedy, signal));
+  const { name, version, creation_timestamp, source } = found;
+  return {
+    key: JSON.stringify([registry.place, name, version, creation_timestamp, source]),
+    shown: choice.version ? uri : `${uri} (version ${version})`,
+    download: () =>
+      new Artifacts(tracking, signal)
+        .ofVersion(registry, found)
+        .catch(
+          blaming(uri, tracking, `Check that the server can read the files of version ${version}.`, signal),
+        ),
+  };
+}
+
+async function locate(uri: string, signal: AbortSignal | undefined): Promise<Remote> {
+  const address = parseModelUri(uri);
+  if ('name' in address) return inRegistry(uri, address, signal);
+  const server = new Server(`--model ${uri}`);
+  const artifacts = new Artifacts(server, signal);
+  const isRun = 'runId' in address;
+  const remedy = `Check the server${isRun ? ", the run's id and the artifact's path" : " and the model's id"}.`;
+  const download = async (): Promise<Buffer | undefined> => {
+    if (!isRun) return artifacts.ofLoggedModel(address.modelId);
+    const bytes = await artifacts.ofRun(address);
+    if (!bytes) throw new Error('the run has no model at that path');
+    return bytes;
+  };
+  return {
+    key: `${server.place} ${uri}`,
+    shown: uri,
+    download: () => download().catch(blaming(uri, server, remedy, signal)),
+  };
+}
+
+function cachePath(key: string): string {
   const { ENRICH_CACHE, XDG_CACHE_HOME } = process.env;
   const cache = ENRICH_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'enrich');
-  return join(
-    cache,
-    'models',
-    `${createHash('sha256').update(`${server.address} ${uri}`).digest('hex')}.model`,
-  );
-}
-
-async function download(server: Server, uri: string, stop: AbortSignal | undefined): Promise<Buffer> {
-  const { runId, name } = parse(uri);
-  const within = (ms: number): AbortSignal =>
-    AbortSignal.any([AbortSignal.timeout(ms), ...(stop ? [stop] : [])]);
-  const { run } = await server.get<{ run: { info: RunInfo } }>(
-    'runs/get',
-    { run_id: runId },
-    within(PATIENCE_MS.answer),
-  );
-  // The second route, which MLflow's web pages use, reaches artifacts in any store.
-  const path =
-    artifactPath(run.info, name) ?? `/get-artifact?${new URLSearchParams({ run_id: runId, path: name })}`;
-  const response = await server.send('GET', path, within(PATIENCE_MS.download));
-  const pieces: Uint8Array[] = [];
-  let size = 0;
-  for await (const piece of response.body ?? []) {
-    pieces.push(piece as Uint8Array);
-    size += (piece as Uint8Array).length;
-    if (size > MAX_BYTES) throw new Error(`it is over ${MAX_BYTES / 1e6} MB, so it is no model`);
-  }
-  return Buffer.concat(pieces);
+  return join(cache, 'models', `${createHash('sha256').update(key).digest('hex')}.model`);
 }
 
 function isCached(path: string): boolean {
@@ -64,24 +87,17 @@ function isCached(path: string): boolean {
   }
 }
 
-/** The path of a verified copy of the model at `runs:/RUN_ID/PATH`. Once cached, it needs no server. */
+/** The path of a verified copy of the model at a `runs:/` or `models:/` address. */
 export async function fetchModel(uri: string, signal?: AbortSignal): Promise<string> {
-  parse(uri);
-  const server = new Server(`--model ${uri}`);
-  const path = cachePath(server, uri);
+  const { key, shown, download } = await locate(uri, signal);
+  const path = cachePath(key);
   if (isCached(path)) return path;
-  const bytes = await download(server, uri, signal).catch((error: unknown) => {
-    if (signal?.aborted) throw new EnrichError('interrupted', 'Interrupted while fetching the model.');
-    const remedy = "Check the server, the run's id and the artifact's path.";
+  const bytes = await download();
+  if (!bytes || !isIntactModel(bytes)) {
+    const fault = bytes ? ', or is damaged' : `: it has no file ${MODEL_IN_FOLDER}`;
     throw new EnrichError(
       'failed',
-      `Cannot fetch ${uri} from ${server.address}: ${causeOf(error)}. ${remedy}`,
-    );
-  });
-  if (!isIntactModel(bytes)) {
-    throw new EnrichError(
-      'failed',
-      `${uri} is not an enrich model, or is damaged. Name a file that enrich train uploaded.`,
+      `${shown} is not an enrich model${fault}. Name one that enrich train uploaded or registered.`,
     );
   }
   try {

@@ -1,6 +1,10 @@
+import { STATUS_CODES } from 'node:http';
 import { unescape } from 'node:querystring';
 import { setTimeout } from 'node:timers/promises';
-import { EnrichError, messageOf } from '../errors.js';
+import { EnrichError } from '../errors.js';
+import { PATIENCE_MS, within } from './deadline.js';
+import { type Answer, LastingFault, type Request, send } from './http.js';
+import { basic, proxyFor, through } from './proxy.js';
 
 /** The statuses that MLflow's own client retries. */
 const PASSING_FAULTS = new Set([408, 429, 500, 502, 503, 504]);
@@ -9,6 +13,7 @@ const RETRY_PAUSES_MS = [200, 600];
 /** A refusal by the server, with MLflow's code for it, such as RESOURCE_DOES_NOT_EXIST. */
 export class Refusal extends Error {
   constructor(
+    readonly status: number,
     readonly code: string | undefined,
     message: string,
   ) {
@@ -16,97 +21,129 @@ export class Refusal extends Error {
   }
 }
 
-async function refusalOf(response: Response): Promise<Refusal> {
-  const body = (await response.json().catch(() => null)) as { error_code?: string; message?: string } | null;
-  const unauthorised = response.status === 401 || response.status === 403;
-  const detail = unauthorised
-    ? 'check MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD'
-    : String(body?.message ?? response.statusText)
-        .split('\n')[0]
-        .slice(0, 200);
-  return new Refusal(body?.error_code, `status ${response.status}, ${detail}`);
+/** A handler for `catch` that does something else after one kind of refusal. */
+export function ifRefused<Result>(code: string, instead: () => Result): (error: unknown) => Result {
+  return (error) => {
+    if (error instanceof Refusal && error.code === code) return instead();
+    throw error;
+  };
 }
 
-/** The cause of a failed request in a few words; fetch hides it behind "fetch failed". */
-export function causeOf(error: unknown): string {
-  const cause = error instanceof TypeError && error.cause ? error.cause : error;
-  return messageOf(cause) || String((cause as NodeJS.ErrnoException).code);
+function errorIn(body: Buffer): { error_code?: string; message?: string } | null {
+  try {
+    return JSON.parse(body.toString()) as object | null;
+  } catch {
+    return null;
+  }
+}
+
+function refusalOf({ status, body }: Answer, url: URL): Refusal {
+  const error = errorIn(body);
+  const detail =
+    status === 401 || status === 403
+      ? 'check MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD'
+      : String(error?.message ?? STATUS_CODES[status])
+          .split('\n')[0]
+          .slice(0, 200)
+          .replace(/\.$/, '');
+  // An answer that is not MLflow's may be the proxy's own.
+  const proxy = error?.error_code ? undefined : proxyFor(url);
+  return new Refusal(status, error?.error_code, `status ${status}, ${detail}${through(proxy)}`);
+}
+
+/** The value of a variable that is sent as a header. */
+function headerValue(variable: string, what: string): string | undefined {
+  const value = process.env[variable]?.trim();
+  if (value && !/^[ -~]+$/.test(value))
+    throw new EnrichError('usage', `${variable} has characters that no ${what} can have. Copy it again.`);
+  return value || undefined;
 }
 
 /** As in MLflow's client, a user name and password win over a token. */
 function authorization(url: URL): string | undefined {
-  const { MLFLOW_TRACKING_USERNAME, MLFLOW_TRACKING_PASSWORD, MLFLOW_TRACKING_TOKEN } = process.env;
-  const user = MLFLOW_TRACKING_USERNAME || unescape(url.username);
-  const password = MLFLOW_TRACKING_PASSWORD || unescape(url.password);
-  if (user && password) return `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
-  const token = MLFLOW_TRACKING_TOKEN?.trim();
-  // fetch would quote a token that it cannot send in its error.
-  if (token && !/^[ -~]+$/.test(token)) {
-    throw new EnrichError(
-      'usage',
-      'MLFLOW_TRACKING_TOKEN has characters that no token can have. Copy it again.',
-    );
-  }
+  const user = process.env.MLFLOW_TRACKING_USERNAME || unescape(url.username);
+  const password = process.env.MLFLOW_TRACKING_PASSWORD || unescape(url.password);
+  if (user && password) return basic(user, password);
+  const token = headerValue('MLFLOW_TRACKING_TOKEN', 'token');
   return token && `Bearer ${token}`;
 }
 
-/** The tracking server that the environment names. Credentials go to no other address. */
+const isSet = (variable: string): boolean => Boolean(process.env[variable]?.trim());
+
+/** A server that the environment names. Credentials go to no other address. */
 export class Server {
   /** Without credentials or a closing slash, so it is safe to show. */
   readonly address: string;
+  readonly workspace: string | undefined;
   readonly #headers: Record<string, string>;
 
+  /** The server of the model registry, which is the tracking server unless it has a variable of its own. */
+  static registry(need: string): Server {
+    return new Server(need, isSet('MLFLOW_REGISTRY_URI') ? 'MLFLOW_REGISTRY_URI' : undefined);
+  }
+
+  /** The server of a registered model's files: the tracking server, or the registry if only that is named. */
+  static behindRegistry(need: string): Server {
+    return isSet('MLFLOW_TRACKING_URI') ? new Server(need) : Server.registry(need);
+  }
+
   /** `need` names the option that calls for a server. */
-  constructor(need: string) {
-    const uri = process.env.MLFLOW_TRACKING_URI?.trim() ?? '';
+  constructor(need: string, variable = 'MLFLOW_TRACKING_URI') {
+    const uri = process.env[variable]?.trim() ?? '';
     if (!/^https?:\/\//i.test(uri) || !URL.canParse(uri)) {
       const remedy = 'Set it to the address of an mlflow server, such as http://127.0.0.1:5000.';
       throw new EnrichError(
         'usage',
-        `${need} needs MLFLOW_TRACKING_URI, which is ${uri ? 'not an http or https address' : 'not set'}. ${remedy}`,
+        `${need} needs ${variable}, which is ${uri ? 'not an http or https address' : 'not set'}. ${remedy}`,
       );
     }
     const url = new URL(uri);
     this.address = url.origin + url.pathname.replace(/\/+$/, '');
+    this.workspace = headerValue('MLFLOW_WORKSPACE', 'workspace name');
     const credentials = authorization(url);
-    this.#headers = credentials ? { authorization: credentials } : {};
+    this.#headers = {
+      ...(credentials && { authorization: credentials }),
+      ...(this.workspace && { 'x-mlflow-workspace': this.workspace }),
+    };
   }
 
-  /** Resolves to a successful response, trying again after a passing fault. */
+  /** For messages and cache keys. */
+  get place(): string {
+    return this.workspace ? `${this.address} (workspace ${this.workspace})` : this.address;
+  }
+
+  /** Resolves to the body of a successful answer, trying again after a passing fault. */
   async send(
-    method: string,
+    method: Request['method'],
     path: string,
     signal: AbortSignal,
-    body?: string | Uint8Array,
-  ): Promise<Response> {
-    const type = typeof body === 'string' ? 'application/json' : 'application/octet-stream';
-    const headers = body === undefined ? this.#headers : { ...this.#headers, 'content-type': type };
+    body?: Request['body'],
+  ): Promise<Buffer> {
+    const request = { method, url: new URL(this.address + path), headers: this.#headers, body };
     for (let attempt = 0; ; attempt++) {
       const isLast = attempt === RETRY_PAUSES_MS.length;
-      const response = await fetch(this.address + path, { method, headers, body, signal }).catch(
-        (error: unknown) => {
-          if (isLast || signal.aborted) throw error;
-        },
-      );
-      if (response?.ok) return response;
-      const refusal = response && (await refusalOf(response));
-      if (response && (isLast || !PASSING_FAULTS.has(response.status))) throw refusal;
+      const answer = await send(request, signal).catch((error: unknown) => {
+        if (isLast || signal.aborted || error instanceof LastingFault) throw error;
+      });
+      if (answer && answer.status < 300) return answer.body;
+      if (answer && (isLast || !PASSING_FAULTS.has(answer.status))) throw refusalOf(answer, request.url);
       await setTimeout(RETRY_PAUSES_MS[attempt]);
     }
   }
 
   async get<Reply>(endpoint: string, query: Record<string, string>, signal: AbortSignal): Promise<Reply> {
-    const response = await this.send(
-      'GET',
-      `/api/2.0/mlflow/${endpoint}?${new URLSearchParams(query)}`,
-      signal,
-    );
-    return (await response.json()) as Reply;
+    const path = `/api/2.0/mlflow/${endpoint}?${new URLSearchParams(query)}`;
+    return JSON.parse(String(await this.send('GET', path, signal))) as Reply;
+  }
+
+  /** A `get` with a deadline of its own. */
+  ask<Reply>(endpoint: string, query: Record<string, string>, stop: AbortSignal | undefined): Promise<Reply> {
+    return within(PATIENCE_MS.answer, stop, (signal) => this.get<Reply>(endpoint, query, signal));
   }
 
   async post<Reply>(endpoint: string, body: object, signal: AbortSignal): Promise<Reply> {
-    const response = await this.send('POST', `/api/2.0/mlflow/${endpoint}`, signal, JSON.stringify(body));
-    return (await response.json()) as Reply;
+    const path = `/api/2.0/mlflow/${endpoint}`;
+    return JSON.parse(String(await this.send('POST', path, signal, JSON.stringify(body)))) as Reply;
   }
 }
 
@@ -115,12 +152,12 @@ export interface RunInfo {
   readonly artifact_uri: string;
 }
 
-/** The path at which the server itself serves a run's artifact, if it does. */
-export function artifactPath({ artifact_uri }: RunInfo, name: string): string | undefined {
-  const root =
+/** The path at which the server itself serves the artifact `name` under `root`, if it does. No name means `root`. */
+export function artifactPath(root: string, name: string): string | undefined {
+  const [, folder] =
     /^(?:mlflow-artifacts:(?:\/\/[^/]*)?|https?:\/\/.*\/api\/2\.0\/mlflow-artifacts\/artifacts)(\/.*)$/.exec(
-      artifact_uri,
-    );
-  const file = name.split('/').map(encodeURIComponent).join('/');
-  return root ? `/api/2.0/mlflow-artifacts/artifacts${root[1].replace(/\/+$/, '')}/${file}` : undefined;
+      root,
+    ) ?? [];
+  const file = name && `/${name.split('/').map(encodeURIComponent).join('/')}`;
+  return folder && `/api/2.0/mlflow-artifacts/artifacts${folder.replace(/\/+$/, '')}${file}`;
 }

@@ -1,6 +1,8 @@
 import { EnrichError } from '../errors.js';
 import { type Metric, metricBatches, parameterBatches } from './batches.js';
-import { artifactPath, causeOf, Refusal, type RunInfo, Server } from './server.js';
+import { causeOf } from './http.js';
+import type { Artifact } from './model-folder.js';
+import { artifactPath, ifRefused, type RunInfo, Server } from './server.js';
 
 /** How long MLflow may take once the work is done. An interrupted run must still stop within two seconds. */
 const PATIENCE_MS = { finished: 10_000, uploading: 120_000, interrupted: 700 };
@@ -10,7 +12,7 @@ export interface Outcome {
   readonly metrics: readonly Metric[];
   /** Those that are known only at the end. */
   readonly parameters?: Readonly<Record<string, unknown>>;
-  readonly artifact?: { readonly name: string; readonly bytes: Uint8Array };
+  artifactsOf?(runId: string): readonly Artifact[];
 }
 
 export interface Tracking<Result> {
@@ -46,10 +48,10 @@ class TrackedRun {
         for (const batch of [...parameters, ...metricBatches(outcome?.metrics ?? [], endTime)]) {
           await this.#post('runs/log-batch', { run_id: run.run_id, ...batch });
         }
-        if (outcome?.artifact) {
+        for (const artifact of outcome?.artifactsOf?.(run.run_id) ?? []) {
           clearTimeout(timer);
           timer = this.#giveUpAfter(PATIENCE_MS.uploading);
-          await this.#upload(run, outcome.artifact);
+          await this.#upload(run, artifact);
         }
         ending = status;
       } finally {
@@ -58,7 +60,7 @@ class TrackedRun {
       return run.run_id;
     } catch (error) {
       this.tracking.onWarning(
-        `The run was not logged in full to MLflow at ${this.#server.address}: ${causeOf(error)}.`,
+        `The run was not logged in full to MLflow at ${this.#server.place}: ${causeOf(error)}.`,
       );
       return undefined;
     } finally {
@@ -85,10 +87,6 @@ class TrackedRun {
       );
       return reply.experiment.experiment_id;
     };
-    const ifRefused = (code: string, instead: () => Promise<string>) => (error: unknown) => {
-      if (error instanceof Refusal && error.code === code) return instead();
-      throw error;
-    };
     const create = async (): Promise<string> =>
       (await this.#post<{ experiment_id: string }>('experiments/create', { name })).experiment_id;
     // Another job may create it between the two requests.
@@ -107,13 +105,13 @@ class TrackedRun {
     return run.info;
   }
 
-  async #upload(run: RunInfo, { name, bytes }: NonNullable<Outcome['artifact']>): Promise<void> {
-    const path = artifactPath(run, name);
+  async #upload(run: RunInfo, { name, bytes }: Artifact): Promise<void> {
+    const path = artifactPath(run.artifact_uri, name);
     if (!path)
       throw new Error(
         'the server takes no uploads for this experiment; start it with --serve-artifacts and use a new one',
       );
-    await (await this.#server.send('PUT', path, this.#stop.signal, bytes)).arrayBuffer();
+    await this.#server.send('PUT', path, this.#stop.signal, bytes);
   }
 }
 

@@ -11,7 +11,7 @@ export interface PipelineOptions {
   readonly markup?: 'skip' | 'keep';
   /** The labels that `masked` hides and `personal_data` lists; `default` names the usual ones. */
   readonly mask?: NameList;
-  /** The path of a model made by `enrich train`. */
+  /** A model made by `enrich train`: its path or, except in `createPipeline`, a `runs:/` or `models:/` address in MLflow. */
   readonly model?: string;
   /** The path of a CSV dictionary for the column `terms`. */
   readonly terms?: string;

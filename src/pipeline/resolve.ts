@@ -23,8 +23,8 @@ function readDictionary(path: string, warn?: Warn): PipelineSpec['dictionary'] {
   return { terms, checksum: createHash('sha256').update(JSON.stringify(terms)).digest('hex') };
 }
 
-export function isRemoteModel(model: string | undefined): model is `runs:/${string}` {
-  return model?.startsWith('runs:/') ?? false;
+export function isRemoteModel(model: string | undefined): model is `${'runs' | 'models'}:/${string}` {
+  return /^(?:runs|models):\//.test(model ?? '');
 }
 
 /** Checks the options and reads the local files they name, without loading the model's weights. */

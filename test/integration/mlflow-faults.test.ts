@@ -1,20 +1,11 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import type { RequestListener } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { entityLine, write } from '../learn/corpus.js';
-import { BIN, scratchFolder } from '../support/command.js';
+import { scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
-
-async function listen(listener: RequestListener) {
-  const server = createServer(listener).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const close = () => void server.close().closeAllConnections();
-  onTestFinished(close);
-  return { close, address: `127.0.0.1:${(server.address() as { port: number }).port}` };
-}
+import { listen, start } from '../support/loopback.js';
 
 /** A server that accepts everything but its first `faults` requests, and keeps what it was sent. */
 async function recordingServer(faults = 0) {
@@ -29,12 +20,6 @@ async function recordingServer(faults = 0) {
     response.end(JSON.stringify({ experiment: { experiment_id: '1' }, run: { info: { run_id: 'abc' } } }));
   });
   return { address, requests };
-}
-
-function start(cwd: string, args: string[], env: object) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
-  const ended = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]);
-  return { child, ended: ended.then(([[status], stdout, stderr]) => ({ status, stdout, stderr })) };
 }
 
 async function runJob(env: object) {

@@ -1,54 +1,13 @@
-import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { entityLine, TREEBANK, write } from '../learn/corpus.js';
 import { jsonLines, tickets } from '../learn/tickets.js';
-import { enrich, ROOT, scratchFolder } from '../support/command.js';
+import { enrich, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
+import { mlflowServer } from '../support/mlflow.js';
 
-const home = mkdtempSync(join(tmpdir(), 'enrich-mlflow-'));
-const env = {
-  MLFLOW_TRACKING_URI: '',
-  MLFLOW_DISABLE_TELEMETRY: 'true',
-  DO_NOT_TRACK: 'true',
-  ENRICH_CACHE: join(home, 'cache'),
-};
-let server: ChildProcess;
-
-beforeAll(async () => {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as { port: number };
-  probe.close();
-  env.MLFLOW_TRACKING_URI = `http://127.0.0.1:${port}`;
-  const args =
-    `server --host 127.0.0.1 --port ${port} --workers 1 --backend-store-uri sqlite:///runs.db`.split(' ');
-  server = spawn(join(ROOT, '.venv/bin/mlflow'), args, {
-    cwd: home,
-    env: {
-      ...process.env,
-      ...env,
-      MLFLOW_TRACKING_URI: undefined,
-      MLFLOW_SERVER_ENABLE_JOB_EXECUTION: 'false',
-    },
-    stdio: 'ignore',
-    detached: true,
-  });
-  await once(server, 'spawn');
-  await vi.waitFor(async () => expect((await fetch(`${env.MLFLOW_TRACKING_URI}/health`)).ok).toBe(true), {
-    timeout: 240_000,
-    interval: 500,
-  });
-});
-
-afterAll(() => {
-  if (server?.pid) process.kill(-server.pid, 'SIGKILL');
-  rmSync(home, { recursive: true, force: true });
-});
+const { home, env, python } = mlflowServer();
 
 /** An experiment's runs, oldest first, as MLflow's own client reads them. */
 function runsOf(experiment: string) {
@@ -61,11 +20,7 @@ print(json.dumps([{
     "artifacts": {file.path: file.file_size for file in client.list_artifacts(run.info.run_id)},
     "losses": len(client.get_metric_history(run.info.run_id, "loss")),
 } for run in runs]))`;
-  const output = execFileSync(join(ROOT, '.venv/bin/python'), ['-c', script, experiment], {
-    env: { ...process.env, ...env },
-    encoding: 'utf8',
-  });
-  return JSON.parse(output.trim().split('\n').at(-1)!);
+  return python(script, experiment);
 }
 
 async function folderWithNotes() {
