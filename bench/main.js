@@ -32,6 +32,10 @@ const options = new Command('npm run bench --')
     'a Python with spaCy, en_core_web_sm, duckdb and pyarrow; without it, spaCy is left out',
   )
   .option(
+    '--wheel-python <path>',
+    'a Python with enrich_nlp, pandas and duckdb; without it, they are left out',
+  )
+  .option(
     '--warehouses <file>',
     'SQL that attaches PostgreSQL as pg and a DuckLake as lake; without it, they are left out',
   )

@@ -4,7 +4,7 @@ import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DICTIONARY_SIZES, madeTerms } from './corpus.js';
 import { countTexts, editOnePercent, runSql } from './database.js';
-import { measure, pathOf } from './measure.js';
+import { measure, pathOf, timed } from './measure.js';
 
 const TERMS = ['tax', 'Congress', 'United States', 'credit card', 'health care', 'interest rate'];
 
@@ -66,6 +66,25 @@ export const PARTS = {
       runs[`${shape}Theirs`] = await onCopy(source, (db) => firstRun(db, undefined, against));
     }
     return runs;
+  },
+
+  async python(table, { wheelPython }) {
+    if (!wheelPython) return {};
+    const inPython = (mode, source) => timed([wheelPython, pathOf('python_frame.py'), mode, source]).result;
+    const runs = {};
+    for (const shape of ['long', 'short']) {
+      const source = await table(shape);
+      const { result } = (runs[`${shape}Job`] = await onCopy(source, firstRun));
+      for (const [key, mode] of [
+        [`${shape}Frame`, 'frame'],
+        [`${shape}Sql`, 'sql'],
+      ]) {
+        const { seconds, rows } = inPython(mode, source);
+        assert.equal(rows, result.rows);
+        runs[key] = { seconds, result };
+      }
+    }
+    return { ...runs, analyzed: { seconds: inPython('one', await table('short')).seconds, result: {} } };
   },
 
   async columns(table) {

@@ -38,6 +38,12 @@ const NAMES = {
   longTheirs: 'Long rows: the other checkout',
   shortOurs: 'Short rows: this checkout',
   shortTheirs: 'Short rows: the other checkout',
+  longJob: 'Long rows: the table job',
+  longFrame: 'Long rows: a pandas frame',
+  longSql: 'Long rows: `nlp()` in Python',
+  shortJob: 'Short rows: the table job',
+  shortFrame: 'Short rows: a pandas frame',
+  shortSql: 'Short rows: `nlp()` in Python',
   withNone: 'The default columns',
   ...Object.fromEntries(Object.entries(ADDED).map(([key, name]) => [key, `With ${name}`])),
   training: 'Training a classifier',
@@ -110,6 +116,8 @@ export function ratiosTable(runs) {
       [`Speed against spaCy's best setting, ${shape} rows`, bestSpacy(shape) / time(shape)],
       [`Time against plain wink-nlp, ${shape} rows`, time(shape) / time(`${shape}Wink`)],
       [`Time against the other checkout, ${shape} rows`, time(`${shape}Ours`) / time(`${shape}Theirs`)],
+      [`A pandas frame against the table job, ${shape} rows`, time(`${shape}Frame`) / time(`${shape}Job`)],
+      [`\`nlp()\` in Python against the table job, ${shape} rows`, time(`${shape}Sql`) / time(`${shape}Job`)],
       [`With a classifier against without, ${shape} rows`, time(`${shape}Predicted`) / time(`${shape}Plain`)],
       [
         `With \`language\` against without, ${shape} rows`,
@@ -138,6 +146,7 @@ export function ratiosTable(runs) {
       time(`${kind}Edited`) / time(`${kind}First`),
     ]),
     ['A night after ten times the history', time('longHistory') / time('shortHistory')],
+    ['Milliseconds for `analyze` on a short row', 1000 * time('analyzed')],
     ['Milliseconds to load the model', runs.startUp?.result.loadMs],
   ];
   const rows = figures

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { copyCheckout } from '../support/checkout.js';
 import { ROOT, scratchFolder } from '../support/command.js';
 import { expectFresh, workspace } from '../support/job.js';
 
@@ -28,13 +29,7 @@ function fromTarball() {
 
 /** A repository of the files as they are now, committed or not. npm has to build it. */
 function fromGit() {
-  const folder = join(scratchFolder(), 'enrich');
-  mkdirSync(folder);
-  for (const file of run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split(
-    '\0',
-  )) {
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
-  }
+  const folder = copyCheckout(join(scratchFolder(), 'enrich'));
   run(folder, 'git', 'init');
   run(folder, 'git', 'add', '.');
   run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Snapshot');

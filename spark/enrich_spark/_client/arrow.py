@@ -38,10 +38,10 @@ def answer_schema(columns: Sequence[Column]) -> pa.Schema:
     return pa.schema([*fields, (ERROR_KEY, pa.string())])
 
 
-def slices(batch: pa.RecordBatch, text: int) -> Iterator[pa.RecordBatch]:
-    """Cuts a batch after every SLICE_BYTES of the column at index `text`."""
+def slices(batch: pa.RecordBatch, text: int, size: int = SLICE_BYTES) -> Iterator[pa.RecordBatch]:
+    """Cuts a batch after every `size` bytes of the column at index `text`."""
     sizes = pc.binary_length(batch.column(text)).fill_null(0).cast(pa.int64())
-    parts = pc.divide(pc.subtract(pc.cumulative_sum(sizes), sizes), SLICE_BYTES)
+    parts = pc.divide(pc.subtract(pc.cumulative_sum(sizes), sizes), size)
     start = 0
     for end in pc.run_end_encode(parts).run_ends.to_pylist():
         yield batch.slice(start, end - start)
