@@ -6,7 +6,8 @@ import { type Limits, mostValues, tooManyValues } from './limits.js';
 
 export const JSON_TYPE = 'application/json';
 
-const [QUOTE, COMMA, OPEN_ARRAY, BACKSLASH, OPEN_OBJECT, LETTER_N] = Buffer.from('",[\\{N');
+const [QUOTE, COMMA, OPEN_ARRAY, BACKSLASH, OPEN_OBJECT, ...NON_FINITE_STARTS] = Buffer.from('",[\\{NI-');
+const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
 
 /** The body's text and which of the accepted media types it has. */
 export function readBody(
@@ -37,7 +38,7 @@ function closingQuote(json: string, open: number): number {
   return json.length;
 }
 
-/** Refuses too many values before any is built, and turns each bare NaN into null if asked to. */
+/** Refuses too many values before any is built, and turns each bare NaN or Infinity into null if asked to. */
 function screen(json: string, limits: Limits, nanIsNull: boolean): string {
   const pieces: string[] = [];
   let copied = 0;
@@ -46,9 +47,12 @@ function screen(json: string, limits: Limits, nanIsNull: boolean): string {
     const code = json.charCodeAt(at);
     if (code === QUOTE) at = closingQuote(json, at);
     else if (code === COMMA || code === OPEN_ARRAY || code === OPEN_OBJECT) room--;
-    else if (code === LETTER_N && nanIsNull && json.startsWith('NaN', at)) {
+    else if (nanIsNull && NON_FINITE_STARTS.includes(code)) {
+      const word = NON_FINITE.find((name) => json.startsWith(name, at));
+      if (!word) continue;
       pieces.push(json.slice(copied, at), 'null');
-      copied = at + 'NaN'.length;
+      copied = at + word.length;
+      at = copied - 1;
       // So many without commas are not JSON, as the parser will say.
       if (pieces.length > 2 * mostValues(limits)) break;
     }
@@ -57,7 +61,7 @@ function screen(json: string, limits: Limits, nanIsNull: boolean): string {
   return pieces.join('') + json.slice(copied);
 }
 
-/** `nanIsNull` is for Python's clients, which write a missing value of a data frame as NaN. */
+/** `nanIsNull` is for Python's clients, which write a missing value of a data frame as NaN, and may write Infinity. */
 export function parseJson(json: string, limits: Limits, { nanIsNull = false } = {}): unknown {
   const screened = screen(json, limits, nanIsNull);
   try {
