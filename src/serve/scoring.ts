@@ -15,17 +15,40 @@ function refuse(message: string): never {
   throw new HttpError('bad_request', message);
 }
 
-/** Rows given as objects, as arrays or as single values. Unnamed columns are numbered, as in pandas. */
+/** Filling a table makes more than the body held, so the limits on a body apply again. */
+function checkFilledSize(values: number, chars: number, limits: Limits): void {
+  if (values > mostValues(limits)) throw tooManyValues(limits);
+  if (chars > limits.maxBodyBytes)
+    throw new HttpError('too_large', 'A single value is too long to stand in every row. Send fewer rows.');
+}
+
+/** Rows given as objects, as arrays or as single values. As in pandas, unnamed columns are numbered, and short rows end in nulls. */
 function fromRows(rows: unknown, what: string, limits: Limits, names?: readonly unknown[]): Frame {
   if (!Array.isArray(rows)) refuse(`${what} must be an array of rows.`);
   checkTextCount(rows.length, limits);
   return rows.map((row: unknown, index) => {
     if (isObject(row)) return row;
     const cells: unknown[] = Array.isArray(row) ? row : [row];
-    if (names && cells.length !== names.length)
+    if (names && cells.length > names.length)
       refuse(`Row ${index} of ${what} has ${cells.length} values for ${names.length} columns.`);
-    return Object.fromEntries(cells.map((cell, column) => [String(names?.[column] ?? column), cell]));
+    if (names && cells.length < names.length) checkFilledSize(rows.length * names.length, 0, limits);
+    const keys = names ?? [...cells.keys()];
+    return Object.fromEntries(keys.map((key, column) => [String(key), cells[column] ?? null]));
   });
+}
+
+/** As in pandas, a single value stands in every row. */
+function fromColumns(columns: Record<string, unknown>, what: string, limits: Limits): Frame {
+  const values = Object.values(columns);
+  const [length = 1, other] = new Set(values.filter(Array.isArray).map((cells) => cells.length));
+  if (values.length === 0 || other !== undefined) refuse(`${what} must hold columns of one length.`);
+  checkTextCount(length, limits);
+  const repeated = values.filter((value) => typeof value === 'string').join('');
+  checkFilledSize(length * values.length, length * repeated.length, limits);
+  const rows = Array.from({ length }, (_, row) =>
+    values.map((cells): unknown => (Array.isArray(cells) ? cells[row] : cells)),
+  );
+  return fromRows(rows, what, limits, Object.keys(columns));
 }
 
 function fromSplit(split: unknown, what: string, limits: Limits): Frame {
@@ -36,18 +59,23 @@ function fromSplit(split: unknown, what: string, limits: Limits): Frame {
   const isName = (name: unknown): boolean => typeof name === 'string' || typeof name === 'number';
   if (names !== undefined && !(Array.isArray(names) && names.every(isName)))
     refuse(`${what}.columns must be an array of names.`);
-  return fromRows(split.data, `${what}.data`, limits, names);
+  const { data } = split;
+  if (isObject(data)) {
+    const columns = names
+      ? names.map((name) => [name, Object.hasOwn(data, name) ? data[name] : null])
+      : Object.entries(data);
+    return fromColumns(Object.fromEntries(columns), `${what}.data`, limits);
+  }
+  const isShort = (row: unknown): boolean => Array.isArray(row) && row.length < (names?.length ?? 0);
+  if (Array.isArray(data) && data.length > 0 && data.every(isShort))
+    refuse(`Row 0 of ${what}.data has ${data[0].length} values for ${names?.length} columns.`);
+  return fromRows(data ?? [], `${what}.data`, limits, names);
 }
 
 /** TensorFlow Serving's forms: rows, one value, or an object of columns. */
 function fromTensors(value: unknown, what: string, limits: Limits): Frame {
-  if (!isObject(value)) return fromRows(typeof value === 'string' ? [value] : value, what, limits);
-  const columns = Object.values(value).map((cells): unknown[] => (Array.isArray(cells) ? cells : [cells]));
-  if (columns.length === 0 || columns.some(({ length }) => length !== columns[0].length))
-    refuse(`${what} must hold columns of one length.`);
-  checkTextCount(columns[0].length, limits);
-  const rows = columns[0].map((_, row) => columns.map((cells) => cells[row]));
-  return fromRows(rows, what, limits, Object.keys(value));
+  if (isObject(value)) return fromColumns(value, what, limits);
+  return fromRows(typeof value === 'string' ? [value] : value, what, limits);
 }
 
 const FORMATS = {

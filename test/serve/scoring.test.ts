@@ -58,8 +58,18 @@ test('reads CSV as pandas writes it, and refuses a broken one', () => {
   expect(() => csv('\n'.repeat(200_000))).toThrow('more than 100000 values');
 });
 
+test('a table is filled only up to the limits of a body', () => {
+  const ids = Array.from({ length: 1000 }, (_, id) => id);
+  expect(() => read({ inputs: { id: ids, text: 'a'.repeat(20_000) } })).toThrow(
+    'too long to stand in every row',
+  );
+  expect(() => fromScoringCsv(`${ids}\n${'a\n'.repeat(1000)}`, DEFAULT_LIMITS)).toThrow(
+    'more than 100000 values',
+  );
+});
+
 test('NaN becomes null outside strings alone', () => {
-  const text = fc.string({ unit: fc.constantFrom('NaN', '"', '\\', ',', '[', 'a') });
+  const text = fc.string({ unit: fc.constantFrom('NaN', '-Infinity', '"', '\\', ',', '[', 'a') });
   fc.assert(
     fc.property(fc.array(fc.option(text)), (values) => {
       const json = `[${values.map((value) => (value === null ? 'NaN' : JSON.stringify(value)))}]`;
