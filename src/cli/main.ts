@@ -1,37 +1,16 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
-import { EnrichError, type ErrorCode } from '../errors.js';
-import { printMessage } from './terminal.js';
+// Node 12 must be able to read this file, so it has no static import and no await.
 
-/** Each is a file beside this one whose `main` takes the arguments and resolves to the exit code. */
-const COMMANDS = ['run', 'pipe', 'sql', 'report', 'runs', 'eval', 'train', 'serve'];
+const OLDEST_NODE = 20;
 
-const EXIT_CODES: Record<ErrorCode, number> = { failed: 1, usage: 2, locked: 75, interrupted: 130 };
-
-async function dispatch(args: string[]): Promise<number> {
-  const named = COMMANDS.includes(args[0]);
-  const command = (await import(`./${named ? args[0] : 'run'}.js`)) as {
-    main(args: string[]): Promise<number>;
-  };
-  return command.main(named ? args.slice(1) : args);
-}
-
-// A log on a full disk, or a reader such as `head` that leaves early, is no reason to stop a run.
-process.stderr.on('error', () => undefined);
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  const handledByCommand = process.stdout.listenerCount('error') > 1;
-  if (error.code === 'EPIPE' || handledByCommand || process.exitCode) return;
-  printMessage(`Cannot write to stdout: ${error.message}`);
-  process.exitCode = EXIT_CODES.failed;
-});
-
-try {
-  const exitCode = await dispatch(process.argv.slice(2));
-  process.exitCode ??= exitCode;
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.usage;
-  else if (error instanceof EnrichError) {
-    printMessage(error.message);
-    process.exitCode = EXIT_CODES[error.code];
-  } else throw error;
+if (parseInt(process.versions.node, 10) < OLDEST_NODE) {
+  console.error(
+    `enrich: Node ${OLDEST_NODE} or later is needed, and ${process.execPath} is ${process.version}. Install a newer one.`,
+  );
+  process.exitCode = 1;
+} else {
+  // As Node does for an await that never ends, this keeps a command that was left hanging from seeming to succeed.
+  const unfinished = (): void => void (process.exitCode = 13);
+  process.once('beforeExit', unfinished);
+  void import('./dispatch.js').finally(() => process.off('beforeExit', unfinished));
 }

@@ -7,7 +7,7 @@ import { declaredIn, resolveCatalog } from '../serve/catalog.js';
 import { DEFAULT_LIMITS, type Limits } from '../serve/limits.js';
 import { newCommand, packageVersion, withPipelineFlags } from './command.js';
 import { seconds, wholeNumber } from './numbers.js';
-import { SIGNALS } from './signals.js';
+import { onFirstSignal } from './signals.js';
 import { printMessage, printWarning } from './terminal.js';
 
 interface Flags extends PipelineOptions, Limits {
@@ -53,17 +53,6 @@ function command(): Command {
     .addHelpText('after', NOTES);
 }
 
-/** Resolves at the first signal. A second one then kills the process, as it would by default. */
-function firstSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    function onSignal(): void {
-      for (const name of SIGNALS) process.off(name, onSignal);
-      resolve();
-    }
-    for (const name of SIGNALS) process.on(name, onSignal);
-  });
-}
-
 export async function main(args: string[]): Promise<number> {
   const flags = command().parse(args, { from: 'user' }).opts<Flags>();
   const { host, port, config, runsDir, workers, drainSeconds, ...rest } = flags;
@@ -77,7 +66,7 @@ export async function main(args: string[]): Promise<number> {
 
   // A reader of the log that goes away must not take the server with it.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-  const signalled = firstSignal();
+  const signalled = new Promise((resolve) => onFirstSignal(resolve));
   const { startServer } = await import('../serve/server.js');
   const server = await startServer({
     host,

@@ -3,6 +3,24 @@ import { constants } from 'node:os';
 export const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const GRACE_MS = 1500;
 
+/** Set in the environment of a command that restart.ts has started. */
+export const RESTARTED = '_ENRICH_RESTARTED';
+
+const ignore = (): void => undefined;
+
+/** Calls back at the first SIGINT or SIGTERM. A second one kills the process, as it would by default. */
+export function onFirstSignal(callback: (name: (typeof SIGNALS)[number]) => void): void {
+  function onSignal(name: (typeof SIGNALS)[number]): void {
+    for (const other of SIGNALS) {
+      // A signal to the whole group, such as Ctrl-C, reaches a restarted command twice.
+      if (process.env[RESTARTED]) process.on(other, ignore);
+      process.off(other, onSignal);
+    }
+    callback(name);
+  }
+  for (const name of SIGNALS) process.on(name, onSignal);
+}
+
 export interface Stop {
   readonly signal: AbortSignal;
   /** 130 or 143, once a signal has come. */
@@ -17,12 +35,13 @@ export interface Stop {
 export function stopOnSignals(): Stop {
   const controller = new AbortController();
   const stop = { signal: controller.signal, exitCode: undefined as number | undefined };
-  function onSignal(name: (typeof SIGNALS)[number]): void {
-    for (const other of SIGNALS) process.off(other, onSignal);
+  onFirstSignal((name) => {
     stop.exitCode = 128 + constants.signals[name];
-    setTimeout(() => process.kill(process.pid, name), GRACE_MS).unref();
+    setTimeout(() => {
+      process.off(name, ignore);
+      process.kill(process.pid, name);
+    }, GRACE_MS).unref();
     controller.abort();
-  }
-  for (const name of SIGNALS) process.on(name, onSignal);
+  });
   return stop;
 }

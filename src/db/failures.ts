@@ -1,4 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
+import { ADDRESS_LIMIT, describeLimit } from '../address-space.js';
 import { EnrichError, messageOf } from '../errors.js';
 import { redactor } from './secrets.js';
 import { withholdValues } from './withhold.js';
@@ -57,7 +58,10 @@ function plainMessageOf(error: unknown): string {
 
 function explained(message: string, context: string, statements: readonly string[]): EnrichError {
   if (isOutOfMemory(message)) {
-    const remedy = 'Give DuckDB more memory; a job takes --memory-limit SIZE.';
+    const remedy =
+      ADDRESS_LIMIT === undefined
+        ? 'Give DuckDB more memory; a job takes --memory-limit SIZE.'
+        : `Raise ${describeLimit()}, or any --memory-limit that is below a quarter of it.`;
     return new EnrichError('failed', `${context}: ${message.split('\n')[0]}\n${remedy}`);
   }
   const cause = redactor(statements)(withholdValues(message, statements)).slice(0, 600);

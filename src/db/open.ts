@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
+import { WITHIN_ADDRESS_LIMIT } from './capacity.js';
 import { duckdb } from './duckdb.js';
 import { databaseError } from './failures.js';
 import { IN_MEMORY } from './locate.js';
@@ -30,7 +31,7 @@ export interface Database {
 }
 
 const RETRY_MS = 200;
-const OFFLINE = { autoinstall_known_extensions: 'false' };
+const CONFIG = { autoinstall_known_extensions: 'false', ...WITHIN_ADDRESS_LIMIT };
 
 /** Repeats `attempt` while it fails with the code `locked`, for `wait` seconds at most. */
 export async function retryWhileLocked<T>(
@@ -55,7 +56,7 @@ export async function retryWhileLocked<T>(
  * release its lock, whereas this ATTACH fails before that, in one way or the other.
  */
 async function isCached(path: string): Promise<boolean> {
-  const instance = await duckdb.DuckDBInstance.fromCache(IN_MEMORY, OFFLINE);
+  const instance = await duckdb.DuckDBInstance.fromCache(IN_MEMORY, CONFIG);
   const connection = await instance.connect();
   const outcome = await connection
     .run(`ATTACH ${quoteText(path)} AS probe (TYPE duckdb, no_such_option 1)`)
@@ -68,10 +69,10 @@ async function isCached(path: string): Promise<boolean> {
 /** Two instances on one file in one process lose each other's writes, so an open file is shared or refused. */
 async function openInstance(path: string, readOnly: boolean): Promise<Pick<Database, 'instance' | 'shared'>> {
   if (path === IN_MEMORY)
-    return { instance: await duckdb.DuckDBInstance.fromCache(path, OFFLINE), shared: false };
+    return { instance: await duckdb.DuckDBInstance.fromCache(path, CONFIG), shared: false };
   const isOpen = isOpenInProcess(path);
   // The cache shares an open file only with the settings it was opened with, so try each that may be in use.
-  const choices = [...(readOnly ? [{ ...OFFLINE, access_mode: 'READ_ONLY' }] : []), OFFLINE, undefined];
+  const choices = [...(readOnly ? [{ ...CONFIG, access_mode: 'READ_ONLY' }] : []), CONFIG, undefined];
   for (const config of isOpen && !(await isCached(resolve(path))) ? [] : choices) {
     try {
       const instance = await duckdb.DuckDBInstance.fromCache(resolve(path), config);

@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs';
-import { tmpdir, totalmem } from 'node:os';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
-import { grantedCores } from '../pool/cores.js';
+import { DEFAULT_CACHE_MB, mostCacheMb, mostThreads } from './capacity.js';
 import { isOutOfMemory } from './failures.js';
 import { privateFolder } from './private-folder.js';
 import { selectRows } from './query.js';
@@ -36,16 +36,10 @@ const ASSUMED_FOR_POSTGRES: Values = {
   pg_array_as_varchar: 'false',
 };
 
-const DEFAULT_CACHE_MB = 256;
-
 const LAKE_INLINING = 'ducklake_default_data_inlining_row_limit';
 
 /** DuckDB reads and writes this many rows at once, however long they are. */
 export const VECTOR_ROWS = 2048;
-
-function mostCacheMb(): number {
-  return Math.floor((0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity)) / 1e6);
-}
 
 function inWritableFolder(file: string): string {
   try {
@@ -204,7 +198,7 @@ export class Settings {
     if (memoryLimit !== undefined) await this.#connection.run(`SET memory_limit = ${quoteText(memoryLimit)}`);
     else if (this.#ownsInstance) await this.#setCache(DEFAULT_CACHE_MB);
     // Otherwise a checkpoint merges the few rows added to an output with all the others, and so rewrites them.
-    await this.#tune('max_vacuum_tasks = 0', `threads = ${grantedCores()}`);
+    await this.#tune('max_vacuum_tasks = 0', `threads = ${mostThreads()}`);
   }
 
   /** Makes the default cache large enough to hold a vector of such rows. */
@@ -237,7 +231,7 @@ export class Settings {
   }
 
   async afterPages(): Promise<void> {
-    await this.#tune(`threads = ${grantedCores()}`, `disabled_optimizers = ''`);
+    await this.#tune(`threads = ${mostThreads()}`, `disabled_optimizers = ''`);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { DUCKDB_BYTES, needAddresses, THREAD_BYTES } from '../address-space.js';
 import { resolvePipeline } from '../pipeline/resolve.js';
 import { Pool } from '../pool/pool.js';
 import type { JobOptions, Summary } from './options.js';
@@ -18,9 +19,12 @@ const LARGE_BYTES = 16_000_000;
 async function runInPool(
   job: Omit<Job, 'pool' | 'largeBytes'>,
   surroundings: JobSurroundings,
+  warn: (message: string) => void,
 ): Promise<Summary> {
   const { options, spec } = job;
-  const pool = surroundings.pool ?? new Pool({ workers: options.workers });
+  // They start together, so neither would see what the other is about to take.
+  if (!surroundings.pool) needAddresses(DUCKDB_BYTES + THREAD_BYTES, 'DuckDB and a worker thread');
+  const pool = surroundings.pool ?? new Pool({ workers: options.workers, warn });
   try {
     // The first worker loads its model while DuckDB loads. If it cannot, the first batch reports that.
     if (!surroundings.pool && !options.dryRun) pool.warm(spec).catch(() => undefined);
@@ -43,7 +47,7 @@ export async function runJob(options: JobOptions, surroundings: JobSurroundings 
   };
   const spec = await resolvePipeline(options, { warn, signal: options.signal });
   const job = { id: options.runId ?? randomUUID(), startedAt, options, spec };
-  const work = (): Promise<Summary> => runInPool(job, surroundings);
+  const work = (): Promise<Summary> => runInPool(job, surroundings, warn);
   const summary = await (options.mlflow === undefined || options.dryRun
     ? work()
     : (await import('./tracking.js')).trackedJob(options.mlflow, job, warn, work));

@@ -1,3 +1,4 @@
+import { addressesLeft, describeLimit, outOfAddresses, THREAD_BYTES } from '../address-space.js';
 import { EnrichError } from '../errors.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { ROW_CHARS } from './batches.js';
@@ -12,6 +13,8 @@ export interface PoolOptions {
   readonly reserved?: number;
   /** How long one text may take before it is given up. */
   readonly deadlineMs?: (text: string) => number;
+  /** Told if a limit on addresses allows fewer threads than `workers`. */
+  readonly warn?: (message: string) => void;
 }
 
 export interface BatchOptions {
@@ -51,9 +54,19 @@ export class Pool {
   #idle: Thread[] = [];
   #closed = false;
 
-  constructor({ workers = grantedCores(), reserved = 0, deadlineMs = defaultDeadlineMs }: PoolOptions = {}) {
-    this.size = workers;
-    this.#backgroundSlots = Math.max(1, workers - reserved);
+  constructor({
+    workers = grantedCores(),
+    reserved = 0,
+    deadlineMs = defaultDeadlineMs,
+    warn,
+  }: PoolOptions = {}) {
+    // The other half is for DuckDB, the main thread and long texts.
+    this.size = Math.min(workers, Math.max(1, Math.floor(addressesLeft() / 2 / THREAD_BYTES)));
+    if (this.size < workers)
+      warn?.(
+        `Only ${this.size} of ${workers} worker threads will run under ${describeLimit()}. Raise it for more.`,
+      );
+    this.#backgroundSlots = Math.max(1, this.size - reserved);
     this.#deadlineMs = deadlineMs;
   }
 
@@ -118,8 +131,11 @@ export class Pool {
       const queue = this.#foreground.length > 0 || !slotFree ? this.#foreground : this.#background;
       const [task] = queue;
       if (!task || (this.#idle.length === 0 && !this.#worthNewThread(task, running))) return;
+      const noRoom = this.#idle.length === 0 && addressesLeft() < THREAD_BYTES;
+      if (noRoom && running.length > 0) return;
       queue.shift();
       if (task.signal?.aborted) task.reject(task.signal.reason);
+      else if (noRoom) task.reject(outOfAddresses('a worker thread'));
       else void this.#run(this.#idle.pop() ?? new Thread(), task);
     }
   }

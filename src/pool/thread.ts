@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { ADDRESS_LIMIT } from '../address-space.js';
 import { EnrichError, unquotedMessageOf } from '../errors.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { type BatchResult, type Format, NO_ROW, type Reply, type Request } from './protocol.js';
@@ -19,6 +20,8 @@ export class Thread {
   readonly #worker = new Worker(new URL('./worker.js', import.meta.url), {
     workerData: this.#currentRow,
     execArgv: [],
+    // By default a thread reserves 512 MB for compiled code, of which it uses a few.
+    resourceLimits: ADDRESS_LIMIT === undefined ? undefined : { codeRangeSizeMb: 32 },
   });
   readonly #loaded = new Set<string>();
   #settle: ((outcome: Reply | Casualty) => void) | undefined;

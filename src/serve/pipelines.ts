@@ -80,6 +80,8 @@ export class ServedPipeline {
         if (columns.length === pipeline.columns.length) return row;
         return Object.fromEntries(columns.map((name) => [name, row[name]]));
       } catch (error) {
+        // A model that does not load is no fault of this text.
+        if (error instanceof EnrichError) throw error;
         return failedRow(columns, `analysis failed: ${unquotedMessageOf(error)}`);
       }
     });

@@ -83,7 +83,7 @@ async function listen(app: FastifyInstance, { host, port }: ServerOptions): Prom
 /** Loads every pipeline and then listens, so that a server that answers at all is ready. */
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { catalog, limits, workers = grantedCores(), version, log } = options;
-  const pool = new Pool({ workers: workers + 1, reserved: 1 });
+  const pool = new Pool({ workers: workers + 1, reserved: 1, warn: (message) => log(`warning: ${message}`) });
   const runner = new Runner(catalog.jobs, new RunStore(options.runsDir), pool, log);
   const traffic = new Traffic(limits.maxQueue);
   const app = newApp(options, traffic);

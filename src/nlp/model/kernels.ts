@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { newMemory } from './memory.js';
 
 /** A byte address in the kernels' memory. */
 type Pointer = number;
@@ -110,11 +111,9 @@ export const LIST_BYTES = 272;
 // Node has this global, but only the browser's type library declares it.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
-const PAGE_BYTES = 65536;
 let compiled: object | undefined;
 
 interface ArrayKind<View> {
@@ -133,7 +132,7 @@ export class Arena {
 
   constructor(bytes: number) {
     compiled ??= new WebAssembly.Module(readFileSync(new URL('../../../dist/kernels.wasm', import.meta.url)));
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) + 2 });
+    const memory = newMemory(bytes);
     this.kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
     this.#buffer = memory.buffer;
     this.#used = this.kernels.heapStart();
