@@ -60,7 +60,7 @@ export async function main(args: string[]): Promise<number> {
   }
 
   if (process.stdin.isTTY) printMessage('Type lines such as {"text": "The dog sleeps."}, and Ctrl-D to end.');
-  const pool = new Pool({ workers: flags.workers });
+  const pool = new Pool({ workers: flags.workers, warn: printWarning });
   // A failed write is reported through its callback.
   process.stdout.on('error', () => undefined);
   try {

@@ -42,6 +42,8 @@ function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): Batc
       writeRow(languages[index], text);
       if (text !== null) words += countWords(text);
     } catch (error) {
+      // A language's model that does not load is no fault of this text.
+      if (error instanceof EnrichError) throw error;
       errors.set(index, `analysis failed: ${unquotedMessageOf(error)}`);
       writer.discardRow();
       writeRow(null, null);
@@ -51,15 +53,25 @@ function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): Batc
   return { bytes: writer.bytes, words, errors };
 }
 
-function answer(request: Request): Reply {
-  if (request.forget) pipelines.delete(request.forget);
+function load({ forget, spec, pipeline }: Request): PipelineSteps {
+  if (forget) pipelines.delete(forget);
   try {
-    if (request.spec) pipelines.set(request.pipeline, buildSteps(request.spec));
+    if (spec) pipelines.set(pipeline, buildSteps(spec));
   } catch (error) {
-    if (error instanceof EnrichError) return { fatal: { code: error.code, message: error.message } };
-    return { fatal: { code: 'failed', message: `The pipeline could not be loaded: ${messageOf(error)}` } };
+    if (error instanceof EnrichError) throw error;
+    throw new EnrichError('failed', `The pipeline could not be loaded: ${messageOf(error)}`);
   }
-  return analyzeBatch(pipelines.get(request.pipeline)!, request);
+  return pipelines.get(pipeline)!;
+}
+
+function answer(request: Request): Reply {
+  try {
+    return analyzeBatch(load(request), request);
+  } catch (error) {
+    if (!(error instanceof EnrichError)) throw error;
+    Atomics.store(currentRow, 0, NO_ROW);
+    return { fatal: { code: error.code, message: error.message } };
+  }
 }
 
 parentPort!.on('message', (request: Request) => {
