@@ -11,6 +11,9 @@ import { printMessage } from './terminal.js';
 /** How V8, the C++ library and a stack that cannot grow end a process that is refused addresses. */
 const CRASHES: readonly string[] = ['SIGABRT', 'SIGTRAP', 'SIGILL', 'SIGSEGV', 'SIGBUS'];
 
+/** `timeout` signals a process and then its group, which is one request to stop and not two. */
+const ECHO_MS = 100;
+
 /**
  * Reads a process's id, and kills that process if the input then ends without a second line, as it does when
  * we are killed. The command could not watch for that itself while it is computing.
@@ -43,13 +46,14 @@ export async function restart(limit: number): Promise<number> {
   const env = { MALLOC_ARENA_MAX: String(Math.ceil(limit / (2048 * MB))), ...process.env, [RESTARTED]: '1' };
   const args = process.argv.slice(1);
 
-  let signalled = false;
+  let signalledAt: number | undefined;
   for (const name of SIGNALS) {
     process.on(name, () => {
+      if (signalledAt === undefined) child.kill(name);
+      signalledAt ??= performance.now();
+      if (performance.now() - signalledAt < ECHO_MS) return;
       // The command cannot tell a second signal from the copy that we pass on, so we act on it.
-      child.kill(signalled ? 'SIGKILL' : name);
-      if (signalled) child.prependOnceListener('exit', () => dieOf(name));
-      signalled = true;
+      child.prependOnceListener('exit', () => dieOf(name)).kill('SIGKILL');
     });
   }
   const watcher = spawn('/bin/sh', ['-c', WATCHER], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });

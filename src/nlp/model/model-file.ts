@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { MB, needAddresses } from '../../address-space.js';
 import { EnrichError, messageOf } from '../../errors.js';
 import { DEFAULT_LANGUAGE, LANGUAGES } from '../lang/index.js';
 import type { Language } from '../language.js';
@@ -182,6 +183,7 @@ export function statedChecksum(path: string): string {
 
 /** Reads and verifies a model. `checksum` is what the file stated when it was chosen. */
 export function readModel(path: string, checksum = statedChecksum(path)): Model {
+  needAddresses(32 * MB, 'the model');
   const file = readBytes(path, () => readFileSync(path));
   if (!isIntactModel(file)) throw damaged(path);
   if (file.toString('hex', CHECKSUM_AT, BODY_AT) !== checksum) {
