@@ -22,7 +22,9 @@ def _describe(argv: tuple[str, ...]) -> tuple[Description, list[str]]:
         result = run([*argv, "--describe"])
     except EnrichError as error:
         raise type(error)(in_python_words(str(error))) from None
-    return json.loads(result.stdout), in_python_words(result.stderr).splitlines()
+    # Node has warnings of its own, such as of the colour settings of a notebook.
+    warnings = [line for line in result.stderr.splitlines() if line.startswith("enrich: ")]
+    return json.loads(result.stdout), [in_python_words(warning) for warning in warnings]
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,9 @@ def run(folder, *cells):
     return [cell.outputs for cell in notebook.cells]
 
 
-def test_a_notebook_shows_entities_and_progress(tmp_path):
+def test_a_notebook_shows_entities_and_progress(tmp_path, monkeypatch):
+    # With the FORCE_COLOR of the kernel, this makes Node print a warning.
+    monkeypatch.setenv("NO_COLOR", "1")
     [[shown], progress] = run(
         tmp_path,
         "import enrich_nlp, pyarrow; enrich_nlp.analyze('I flew to Lisbon.')",

@@ -60,7 +60,7 @@ describe('with the newest libraries', () => {
   test("a user's type checker knows the options and the kind that comes back", async () => {
     const lines = [
       'import duckdb, enrich_nlp',
-      'rows: duckdb.DuckDBPyRelation = enrich_nlp.enrich(duckdb.sql("FROM t"), language="de")',
+      'rows: duckdb.DuckDBPyRelation = enrich_nlp.enrich(duckdb.table("t"), language="de")',
       'text: str = enrich_nlp.enrich(rows)',
       'enrich_nlp.analyze("Hi.", markup="drop")',
     ];
