@@ -42,10 +42,12 @@ export function describeLimit(): string {
   return `the address-space limit of ${(bytes / 1024 / MB).toFixed(1)} GB (ulimit -v ${Math.floor(bytes / 1024)})`;
 }
 
-export function outOfAddresses(
-  what: string,
-  remedy = 'Raise it; 4 GB is enough for most work.',
-): EnrichError {
+const RAISE_IT =
+  (ADDRESS_LIMIT ?? 0) < 3500 * MB
+    ? 'Raise it; 4 GB is enough for most work.'
+    : 'Raise it, or use fewer workers or pipelines.';
+
+export function outOfAddresses(what: string, remedy = RAISE_IT): EnrichError {
   return new EnrichError('failed', `There is no room for ${what} under ${describeLimit()}.\n${remedy}`);
 }
 

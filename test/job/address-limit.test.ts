@@ -79,8 +79,8 @@ describe.runIf(process.platform === 'linux')('under a limit on addresses', () =>
          .then(({ computed }) => console.log(computed), ({ name, message }) => console.log(name, message));`,
     );
     const flag = '--disable-wasm-trap-handler';
-    expect((await limited(13, [user], space).ended).stdout).toMatch(new RegExp(`^EnrichError [^]*${flag}`));
-    expect((await limited(13, [flag, user], space).ended).stdout).toBe('3\n');
+    expect((await limited(20, [user], space).ended).stdout).toMatch(new RegExp(`^EnrichError [^]*${flag}`));
+    expect((await limited(20, [flag, user], space).ended).stdout).toBe('3\n');
   });
 
   test('the pipe ends with its input, and gives its exit code', async () => {
