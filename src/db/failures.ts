@@ -56,7 +56,13 @@ function plainMessageOf(error: unknown): string {
   return `${fields.exception_type} Error: ${fields.exception_message}`;
 }
 
+/** What nlp() throws comes back as DuckDB's own error. This one quotes no value. */
+const NO_ROOM_FOR_NLP =
+  /^Invalid Input Error: .*?(There is no room for the model under the address-space limit.*\nRaise it.*)/;
+
 function explained(message: string, context: string, statements: readonly string[]): EnrichError {
+  const [, noRoom] = NO_ROOM_FOR_NLP.exec(message) ?? [];
+  if (noRoom) return new EnrichError('failed', noRoom);
   if (isOutOfMemory(message)) {
     const remedy =
       ADDRESS_LIMIT === undefined

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { ADDRESS_LIMIT } from '../address-space.js';
+import { ADDRESS_LIMIT, describeLimit } from '../address-space.js';
 import { EnrichError, unquotedMessageOf } from '../errors.js';
 import { identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { type BatchResult, type Format, NO_ROW, type Reply, type Request } from './protocol.js';
@@ -12,6 +12,12 @@ export interface Casualty {
 
 const TICK_MS = 250;
 const MOST_PIPELINES = 16;
+
+function crashReason(error: NodeJS.ErrnoException): string {
+  return error.code === 'ERR_WORKER_OUT_OF_MEMORY' && ADDRESS_LIMIT !== undefined
+    ? `its worker ran out of memory; raise ${describeLimit()}`
+    : `its worker crashed: ${unquotedMessageOf(error)}`;
+}
 
 /** One worker thread, running one batch at a time under a deadline for each text. */
 export class Thread {
@@ -29,7 +35,7 @@ export class Thread {
 
   constructor() {
     this.#worker.on('message', (reply: Reply) => this.#settle?.(reply));
-    this.#worker.on('error', (error) => this.#die(`its worker crashed: ${unquotedMessageOf(error)}`));
+    this.#worker.on('error', (error) => this.#die(crashReason(error)));
     this.#worker.on('exit', (code) => this.#die(`its worker exited with code ${code}`));
   }
 

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -81,6 +82,23 @@ describe.runIf(process.platform === 'linux')('under a limit on addresses', () =>
     const flag = '--disable-wasm-trap-handler';
     expect((await limited(20, [user], space).ended).stdout).toMatch(new RegExp(`^EnrichError [^]*${flag}`));
     expect((await limited(20, [flag, user], space).ended).stdout).toBe('3\n');
+  });
+
+  test('a Node that was not started again is told of the flag by nlp() and by MLflow too', async () => {
+    const space = await workspace();
+    const mlflow = createServer((_, response) => response.writeHead(403).end()).listen(0, '127.0.0.1');
+    onTestFinished(() => void mlflow.close());
+    await once(mlflow, 'listening');
+    const env = { _ENRICH_RESTARTED: '1', MLFLOW_TRACKING_URI: `http://127.0.0.1:${mlflow.address().port}` };
+    for (const args of [
+      [BIN, 'sql', 'SELECT nlp(text) FROM t'],
+      [...JOB, '--mlflow', 'tests'],
+    ]) {
+      const { status, stderr } = await limited(6, args, { cwd: space.cwd, env }).ended;
+      // Newer Nodes drop the guards by themselves under so low a limit.
+      if (status !== 0) expect(stderr).toContain('--disable-wasm-trap-handler');
+      expect(stderr).not.toMatch(/^\s+at /m);
+    }
   });
 
   test('the pipe ends with its input, and gives its exit code', async () => {

@@ -27,21 +27,21 @@ function tryMemory(pages: number): Memory | undefined {
 }
 
 /** A WebAssembly memory of a fixed size, with room for `bytes` after the kernels' own data. */
-export function newMemory(bytes: number): Memory {
-  needAddresses(bytes, 'the model');
+export function newMemory(bytes: number, what = 'the model'): Memory {
+  needAddresses(bytes, what);
   const memory = tryMemory(Math.ceil(bytes / PAGE_BYTES) + 2);
   if (memory && addressesLeft() > 0) return memory;
   if (ADDRESS_LIMIT === undefined)
     throw new EnrichError(
       'failed',
-      `The system refused ${Math.ceil(bytes / 1e6)} MB for the model. Free some memory, or use fewer workers.`,
+      `The system refused ${Math.ceil(bytes / 1e6)} MB for ${what}. Free some memory, or use fewer workers.`,
     );
-  if (!memory && tryMemory(1)) throw outOfAddresses('the model');
+  if (!memory && tryMemory(1)) throw outOfAddresses(what);
   const node = process.allowedNodeEnvironmentFlags.has(SMALL_MEMORIES_FLAG)
     ? 'Node'
     : 'Node 20.15, 22.2 or later';
   throw outOfAddresses(
-    'the model',
-    `Raise it, or run ${node} with NODE_OPTIONS=${SMALL_MEMORIES_FLAG}, without which each part of a model reserves 10 GB.`,
+    what,
+    `Raise it, or run ${node} with NODE_OPTIONS=${SMALL_MEMORIES_FLAG}, without which each WebAssembly memory reserves 10 GB.`,
   );
 }
