@@ -3,7 +3,9 @@ import { promisify } from 'node:util';
 import { unzip } from 'node:zlib';
 import type { buildConnector, Dispatcher } from 'undici';
 import { unlessAborted } from '../abort.js';
+import { ADDRESS_LIMIT } from '../address-space.js';
 import { messageOf } from '../errors.js';
+import { newMemory } from '../nlp/model/memory.js';
 import { type Proxy, proxyFor, through } from './proxy.js';
 
 /** Several times the size of any model. */
@@ -55,8 +57,17 @@ interface Route {
   readonly headers?: Readonly<Record<string, string | undefined>>;
 }
 
+type Undici = Pick<typeof import('undici'), 'Client' | 'ProxyAgent'>;
+let undici: Promise<Undici> | undefined;
+
+/** On loading, undici makes a WebAssembly memory, and ends the process if that is refused. */
+function loadUndici(): Promise<Undici> {
+  if (ADDRESS_LIMIT !== undefined) newMemory(0, "MLflow's client");
+  return import('undici');
+}
+
 async function routeTo(url: URL, proxy: Proxy | undefined, signal: AbortSignal): Promise<Route> {
-  const { Client, ProxyAgent } = await import('undici');
+  const { Client, ProxyAgent } = await (undici ??= loadUndici());
   const path = url.pathname + url.search;
   // The socket gets the signal too, or one that is still connecting would keep the process alive.
   const connect = { signal } as buildConnector.BuildOptions;
