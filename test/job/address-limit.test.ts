@@ -12,7 +12,7 @@ import { PATIENTLY } from '../support/server.js';
 
 /** Starts Node as the leader of a group. `ended` waits for every process that holds its output. */
 function limited(gigabytes, args, { cwd = undefined, env = {}, redirect = '' } = {}) {
-  const script = `ulimit -v ${gigabytes * 2 ** 20} && exec "$@" ${redirect}`;
+  const script = `ulimit -v ${Math.round(gigabytes * 2 ** 20)} && exec "$@" ${redirect}`;
   const child = spawn('sh', ['-c', script, 'sh', process.execPath, ...args], {
     cwd,
     env: { ...process.env, ENRICH_DB: undefined, ...env },
@@ -66,7 +66,7 @@ describe.runIf(process.platform === 'linux')('under a limit on addresses', () =>
   });
 
   test('a limit that is too low is named, and nothing else is printed', async () => {
-    const { status, stderr } = await limited(1.5, JOB, await workspace()).ended;
+    const { status, stderr } = await limited(1.4, JOB, await workspace()).ended;
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^enrich: .*ulimit -v.*\nRaise it.*\n$/)]);
   });
 
