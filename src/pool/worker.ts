@@ -1,4 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { NoRoomError } from '../address-space.js';
 import { EnrichError, messageOf, unquotedMessageOf } from '../errors.js';
 import { COLUMNS } from '../nlp/columns.js';
 import { buildSteps, type PipelineSteps } from '../nlp/pipeline.js';
@@ -42,8 +43,7 @@ function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): Batc
       writeRow(languages[index], text);
       if (text !== null) words += countWords(text);
     } catch (error) {
-      // A language's model that does not load is no fault of this text.
-      if (error instanceof EnrichError) throw error;
+      if (error instanceof NoRoomError) throw error;
       errors.set(index, `analysis failed: ${unquotedMessageOf(error)}`);
       writer.discardRow();
       writeRow(null, null);

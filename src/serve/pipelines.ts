@@ -1,3 +1,4 @@
+import { NoRoomError } from '../address-space.js';
 import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
 import { statedParts } from '../nlp/model/model-file.js';
@@ -80,8 +81,7 @@ export class ServedPipeline {
         if (columns.length === pipeline.columns.length) return row;
         return Object.fromEntries(columns.map((name) => [name, row[name]]));
       } catch (error) {
-        // A model that does not load is no fault of this text.
-        if (error instanceof EnrichError) throw error;
+        if (error instanceof NoRoomError) throw error;
         return failedRow(columns, `analysis failed: ${unquotedMessageOf(error)}`);
       }
     });
