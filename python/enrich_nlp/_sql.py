@@ -12,7 +12,7 @@ from uuid import uuid4
 import pyarrow as pa
 
 from ._answers import answer
-from ._client.errors import UsageError
+from ._client.errors import EnrichError, UsageError
 from ._installation import package_folder
 from ._options import Names, Options, check_options
 from ._pipeline import Pipeline
@@ -22,6 +22,8 @@ from ._warnings import warn
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
     from typing_extensions import Unpack
+
+OLDEST_DUCKDB = (1, 3)
 
 # A function stays in its database after its connection has closed and has stopped keeping it alive.
 _functions: list[object] = []
@@ -58,11 +60,15 @@ def register(
         connection.sql("SELECT unnest(nlp(body).nouns) FROM reviews")
     """
     import duckdb
-    from duckdb.func import FunctionNullHandling, PythonUDFType
 
     # The module `duckdb` stands for its default connection, and does as well.
     if not hasattr(connection, "create_function"):
         raise UsageError(f"register takes a DuckDB connection, not a {type(connection).__name__}.")
+    if tuple(map(int, duckdb.__version__.split(".")[:2])) < OLDEST_DUCKDB:
+        raise EnrichError(
+            f"The macros need DuckDB {'.'.join(map(str, OLDEST_DUCKDB))} or later, "
+            f"and this is {duckdb.__version__}. Run: pip install --upgrade duckdb"
+        )
     session = session_for(check_options(columns, options))
     with _registering:
         connection.execute("DROP MACRO IF EXISTS temp.main.nlp")
@@ -72,13 +78,14 @@ def register(
         # macro then hides it from this one.
         taken = connection.execute("FROM duckdb_functions() WHERE function_name = 'nlp'").fetchall()
         name = f"_enrich_nlp_{uuid4().hex}" if taken else "nlp"
-        connection.create_function(
+        # The types ask for enums, whose module differs between releases. Their names work in all.
+        connection.create_function(  # type: ignore[call-overload]
             name,
             _vectorised(session),
             [connection.sqltype("VARCHAR")],
             connection.sqltype(_sql_type(session.pipeline)),
-            type=PythonUDFType.ARROW,
-            null_handling=FunctionNullHandling.SPECIAL,
+            type="arrow",
+            null_handling="special",
         )
     if taken:
         connection.execute(f"CREATE TEMP MACRO nlp(text) AS {name}(text)")

@@ -19,19 +19,22 @@ MODEL_FILE = "enrich.model"
 SETTINGS_FILE = "pipeline.json"
 
 
+def _plain(value: object) -> object:
+    """The scoring server hands over numpy arrays, also for a single value."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _as_frame(data: object) -> pd.DataFrame:
     """A model without a signature gets its input as the caller gave it."""
     if isinstance(data, pd.DataFrame):
         return data
     if isinstance(data, dict):
-        is_one_row = all(getattr(v, "ndim", isinstance(v, list)) == 0 for v in data.values())
-        return pd.DataFrame([data] if is_one_row else data).map(_plain)
-    return pd.DataFrame([data] if isinstance(data, str) else data)
-
-
-def _plain(value: object) -> object:
-    """The scoring server hands over a single value as an array without dimensions."""
-    return value.item() if hasattr(value, "item") else value
+        columns = {name: _plain(value) for name, value in data.items()}
+        has_lists = any(isinstance(value, list) for value in columns.values())
+        return pd.DataFrame(columns if has_lists else [columns])
+    rows = _plain(data)
+    frame = pd.DataFrame([rows] if isinstance(rows, str) else rows)
+    return frame if len(frame) else pd.DataFrame({"text": []})
 
 
 class _Model:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import mlflow
+import numpy as np
 import pandas as pd
 import pytest
 import requests
@@ -134,8 +135,10 @@ def test_what_train_registered_loads_in_python_and_can_be_logged_again(trained):
     frame = pd.DataFrame({"text": ["I took Zorbo."], "id": [1]})
     assert mlflow.pyfunc.load_model(again).predict(frame).to_dict("records") == expected
     model = mlflow.pyfunc.load_model(trained)
-    for data in [frame, ["I took Zorbo."], "I took Zorbo.", {"text": "I took Zorbo."}]:
+    text, array = "I took Zorbo.", np.array("I took Zorbo.")
+    for data in [frame, [text], text, array, {"text": array, "id": 1}, {"text": [text], "id": 1}]:
         assert model.predict(data).to_dict("records") == expected
+    assert model.predict(np.array([])).empty
 
 
 def test_a_model_of_another_release_says_so(tmp_path):

@@ -83,6 +83,12 @@ def test_a_changed_dictionary_never_slips_in_unasked(tmp_path):
     assert nlp(connection)["terms"][0]["label"] == "CAPITAL"
 
 
+def test_an_old_duckdb_is_told_to_upgrade(monkeypatch):
+    monkeypatch.setattr(duckdb, "__version__", "1.2.2")
+    with pytest.raises(EnrichError, match="need DuckDB 1.3 or later, and this is 1.2.2"):
+        register(duckdb.connect())
+
+
 def test_a_wrong_option_keeps_the_earlier_function():
     connection = duckdb.connect()
     register(connection, "nouns")
