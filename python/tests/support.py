@@ -11,6 +11,7 @@ from pathlib import Path
 import pyarrow as pa
 
 ROOT = Path(__file__).parents[2]
+MAIN = ROOT / "dist/cli/main.js"
 NODE = os.environ.get("TEST_NODE") or shutil.which("node")
 SENTENCE = "Maria Okafor painted the old bridges in Lisbon."
 NOUNS = ["Maria", "Okafor", "bridge", "Lisbon"]
@@ -38,7 +39,9 @@ def awkward_texts(count, seed=1):
 
 
 def command(*args):
-    subprocess.run([NODE, ROOT / "dist/cli/main.js", *args], check=True)
+    result = subprocess.run([NODE, MAIN, *args], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
 
 
 def table_job(texts, **options):

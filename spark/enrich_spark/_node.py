@@ -6,10 +6,10 @@ import subprocess
 from pathlib import Path
 
 from ._client.errors import EnrichError
-from ._client.node import OLDEST_NODE_NAME, node_fault
+from ._client.node import OLDEST_NODE, node_fault
 
 REMEDY = (
-    f"Install {OLDEST_NODE_NAME} or later on every machine, name it with the option node, "
+    f"Install Node {OLDEST_NODE} or later on every machine, name it with the option node, "
     "or carry it in the archive: enrich-spark archive FILE.tar.gz --with-node"
 )
 

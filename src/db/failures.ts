@@ -44,6 +44,15 @@ function extensionError(message: string): EnrichError | undefined {
   );
 }
 
+function newerFileError(message: string, context: string): EnrichError | undefined {
+  if (!/database file was created with an? newer version/.test(message)) return undefined;
+  return new EnrichError(
+    'failed',
+    `${context}: the file is in the format of a newer DuckDB than enrich's. Copy it there into one that both can read:\n` +
+      "ATTACH 'copy.duckdb' (STORAGE_VERSION 'v1.5.0'); COPY FROM DATABASE yours TO copy;",
+  );
+}
+
 export function isOutOfMemory(error: unknown): boolean {
   return /^(Out of Memory Error|[^'"]*(failed to (pin|allocate)|could not allocate))/.test(messageOf(error));
 }
@@ -71,7 +80,12 @@ function explained(message: string, context: string, statements: readonly string
     return new EnrichError('failed', `${context}: ${message.split('\n')[0]}\n${remedy}`);
   }
   const cause = redactor(statements)(withholdValues(message, statements)).slice(0, 600);
-  return lockError(message) ?? extensionError(message) ?? new EnrichError('failed', `${context}: ${cause}`);
+  return (
+    lockError(message) ??
+    extensionError(message) ??
+    newerFileError(message, context) ??
+    new EnrichError('failed', `${context}: ${cause}`)
+  );
 }
 
 /**

@@ -4,8 +4,7 @@ import re
 import subprocess
 
 # As `engines` in package.json.
-OLDEST_NODE = (20, 0)
-OLDEST_NODE_NAME = "Node {}.{}".format(*OLDEST_NODE).removesuffix(".0")
+OLDEST_NODE = 20
 
 
 def node_fault(node: str) -> str | None:
@@ -18,8 +17,7 @@ def node_fault(node: str) -> str | None:
         return f"{node} was not found"
     except OSError as error:
         return f"{node} does not start ({error.strerror})"
-    version = re.match(r"v(\d+)\.(\d+)\S*", result.stdout)
+    version = re.match(r"v(\d+)\.\S+", result.stdout)
     if not version:
         return f"{node} gave no version of Node ({result.stderr.strip()[:200]})"
-    too_old = (int(version[1]), int(version[2])) < OLDEST_NODE
-    return f"{node} is {version[0]}, too old" if too_old else None
+    return f"{node} is {version[0]}, too old" if int(version[1]) < OLDEST_NODE else None
