@@ -33,7 +33,7 @@ export class LastingFault extends Error {}
 
 /** The cause of a failed request in a few words. A connection to several addresses fails without a message. */
 export function causeOf(error: unknown): string {
-  return messageOf(error) || String((error as NodeJS.ErrnoException).code);
+  return messageOf(error).replace(/\.$/, '') || String((error as NodeJS.ErrnoException).code);
 }
 
 async function bodyOf({ headers, body }: Dispatcher.ResponseData): Promise<Buffer> {
