@@ -38,6 +38,7 @@ const LANGUAGE_HELP = `${LANGUAGE_CODES}, or "auto" for each text's own (default
 /** Adds the flags of PipelineOptions. */
 export function withPipelineFlags(command: Command): Command {
   return command
+    .optionsGroup('What to compute:')
     .option('--columns <list>', 'columns to compute; "default" and "all" name sets', collect)
     .option('--language <code>', LANGUAGE_HELP)
     .option('--pos <list>', 'parts of speech kept in token and token_lower, or "all"', collect)

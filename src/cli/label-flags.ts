@@ -3,13 +3,14 @@ import { EnrichError } from '../errors.js';
 import type { LabelledOptions } from '../job/labelled.js';
 import { AUTO } from '../nlp/lang/index.js';
 import { selectLanguage } from '../nlp/selection.js';
-import { refuseMissingValues, withSourceFlags } from './source-flags.js';
+import { refuseMissingValues, withReadingFlags, withSourceFlags } from './source-flags.js';
 
 /** Adds the flags that name a source with a column of labels. */
 export function withLabelFlags(command: Command): Command {
-  return withSourceFlags(
-    command.option('--label <column>', "the source's column of labels, or a path such as fields.type"),
-  );
+  command
+    .optionsGroup('Source:')
+    .option('--label <column>', 'the column of labels, or a path such as fields.type');
+  return withReadingFlags(withSourceFlags(command));
 }
 
 /** Parses the arguments, and parts the command's own flags from those of a labelled source. Without one, there are gold files. */

@@ -43,16 +43,14 @@ export async function main(args: string[]): Promise<number> {
   const command = newCommand(
     'pipe',
     'Read JSON Lines from stdin, and write each line with the columns added.',
-  );
-  const flags = withPipelineFlags(command)
+  )
     .option('--text <key>', 'the key that holds the text', 'text')
     .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
     .option('--max-chars <n>', 'fail longer texts', wholeNumber(1), DEFAULT_MAX_CHARS)
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--pipeline <name>', 'the pipeline of --config to use; flags win over it')
-    .option('--describe', "print the columns' types and the pipeline's identity as JSON, and read nothing")
-    .parse(args, { from: 'user' })
-    .opts<Flags>();
+    .option('--describe', "print the columns' types and the pipeline's identity as JSON, and read nothing");
+  const flags = withPipelineFlags(command).parse(args, { from: 'user' }).opts<Flags>();
   const spec = await resolvePipeline({ ...(await namedPipeline(flags)), ...flags }, { warn: printWarning });
   if (flags.describe) {
     console.log(JSON.stringify(describe(spec)));

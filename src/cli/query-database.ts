@@ -14,6 +14,7 @@ export interface DatabaseFlags {
 
 export function withDatabaseFlags(command: Command): Command {
   return command
+    .optionsGroup('Database:')
     .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here')
     .option('--init <file>', 'a file of SQL to run first, such as ATTACH')
     .option('--wait <seconds>', 'wait this long for a locked database', seconds);

@@ -6,7 +6,7 @@ import { collect, newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlag
 import { percent, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
-import { refuseMissingValues, withSourceFlags } from './source-flags.js';
+import { refuseMissingValues, withReadingFlags, withSourceFlags } from './source-flags.js';
 import { failureLines, summaryLines } from './summary.js';
 import { printMessage, printWarning, safeForTerminal } from './terminal.js';
 
@@ -25,22 +25,26 @@ Example:
 
 function command(): Command {
   const run = newCommand('[run]', 'Turn texts into a table of tokens, lemmas, noun chunks and entities.');
-  withSourceFlags(run.version(packageVersion()))
+  withSourceFlags(run)
+    .optionsGroup('Output:')
     .option('--out <name>', 'a table, or a file ending in .parquet or .jsonl')
     .option('--id <columns>', 'the columns that identify a row', collect)
-    .option('--keep <columns>', `more source columns or paths to carry over; '*' for all`, collect);
-  return withPipelineFlags(run)
-    .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
+    .option('--keep <columns>', `more source columns or paths to carry over; '*' for all`, collect)
     .option('--replace', 'compute everything again, or overwrite what enrich did not make')
     .option('--keep-deleted', 'keep rows whose id has left the source; needs a unique id')
-    .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent)
+    .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent);
+  return withReadingFlags(withPipelineFlags(run))
+    .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
     .option('--dry-run', 'show the plan and write nothing')
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--job <name>', 'the job of --config to run; flags win over it')
+    .optionsGroup('Reporting:')
     .option('--mlflow <experiment>', 'log the run to the server at MLFLOW_TRACKING_URI')
     .option('--run-id <id>', 'the id to record this run under')
     .option('--json', 'print the summary as one JSON object')
     .option('--quiet', 'show no progress')
+    .optionsGroup('Options:')
+    .version(packageVersion())
     .addHelpText('after', OTHER_COMMANDS);
 }
 

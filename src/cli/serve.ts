@@ -40,6 +40,7 @@ function command(): Command {
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--runs-dir <folder>', 'where runs are recorded; else .enrich-runs beside --config');
   return withPipelineFlags(serverFlags)
+    .optionsGroup('Limits:')
     .option(
       '--workers <n>',
       'threads for jobs and large requests; by default the cores granted',

@@ -8,13 +8,42 @@ import { BIN, enrich, ROOT, scratchFolder } from '../support/command.js';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const firstBlock = (path, language) => new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(read(path))[1];
 
-test.each([
-  ['run', 'docs/options.md'],
-  ['pipe', 'docs/pipe.md'],
-  ['runs', 'docs/bookkeeping.md'],
-])('every flag of enrich %s is in %s', (command, page) => {
+const PAGES = {
+  run: ['options'],
+  pipe: ['pipe'],
+  sql: ['sql'],
+  report: ['report'],
+  runs: ['bookkeeping'],
+  eval: ['training', 'classifier'],
+  train: ['training', 'classifier'],
+  serve: ['serve'],
+};
+
+test('every command has a page', () => {
+  const others = enrich(['--help']).stdout.match(/(?<=^ {2}enrich )[a-z]+/gm);
+  expect(['run', ...others]).toEqual(Object.keys(PAGES));
+});
+
+test.each(Object.entries(PAGES))('the flags of enrich %s are those of %s', (command, pages) => {
   const flags = enrich([command, '--help']).stdout.match(/(?<=^ {2})--[a-z-]+/gm);
-  expect(flags.filter((flag) => !new RegExp(`\`${flag}[ \`]`).test(read(page)))).toEqual([]);
+  const text = pages.map((page) => read(`docs/${page}.md`)).join('\n');
+  expect(flags.filter((flag) => !new RegExp(`\`${flag}[ \`]`).test(text))).toEqual([]);
+  // The table of training.md is that of train.
+  const listed = command === 'eval' ? '' : (text.match(/^\| `[^|]*/gm) ?? []).join();
+  expect((listed.match(/(?<=`)--[a-z-]+/g) ?? []).filter((flag) => !flags.includes(flag))).toEqual([]);
+});
+
+test('the help of the job begins with its source and its output', () => {
+  const headings = enrich(['--help']).stdout.match(/^[A-Z][a-z ]+(?=:\n {2}-)/gm);
+  expect(headings).toEqual([
+    'Source',
+    'Output',
+    'What to compute',
+    'Reading files',
+    'Running',
+    'Reporting',
+    'Options',
+  ]);
 });
 
 test('the config file in the docs is valid', () => {
