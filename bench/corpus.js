@@ -45,6 +45,11 @@ export function* texts(folder, words, wordsPerRow) {
   throw new Error(`The corpus is too small for ${words} words in distinct rows of ${wordsPerRow}.`);
 }
 
+/** One text of the most characters that are read by default. */
+export function hugeText(folder) {
+  return [...texts(folder, 2_000_000, SHAPES.long)].join('\n\n').slice(0, 10_000_000).toWellFormed();
+}
+
 export const DICTIONARY_SIZES = [100, 100_000];
 
 /** Terms of two of the corpus's words, which seldom stand together in it, so that a larger dictionary writes little more. */

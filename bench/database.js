@@ -32,6 +32,12 @@ export function countTexts(path) {
   );
 }
 
+export function countTextBytes(path) {
+  return using(path, async (connection) =>
+    Number((await connection.runAndReadAll('SELECT sum(strlen(text)) FROM texts')).value(0, 0)),
+  );
+}
+
 export function runSql(path, sql) {
   return using(path, (connection) => connection.run(sql));
 }

@@ -4,7 +4,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { chart } from './chart.js';
-import { SHAPES, texts } from './corpus.js';
+import { hugeText, SHAPES, texts } from './corpus.js';
 import { createSource } from './database.js';
 import { median } from './measure.js';
 import { PARTS } from './parts.js';
@@ -47,7 +47,10 @@ const options = new Command('npm run bench --')
     '--foreign <code=folder...>',
     'texts in other languages, as for --data; without it, they are left out',
   )
-  .option('--against <checkout>', 'another built checkout of enrich, which the part `versions` compares with')
+  .option(
+    '--against <checkout>',
+    'a built checkout of enrich for the part `versions`; by default the release',
+  )
   .option('--runs <n>', 'how many runs to take the median of', Number, 3)
   .option('--chart <file>', 'write a bar chart as SVG')
   .parse()
@@ -69,7 +72,7 @@ async function table(name, data = options.data) {
   const key = `${name} ${data}`;
   if (!made.has(key)) {
     made.set(key, join(folder, `${name}-${made.size}.duckdb`));
-    await createSource(made.get(key), texts(data, ...SIZES[name]));
+    await createSource(made.get(key), name === 'huge' ? [hugeText(data)] : texts(data, ...SIZES[name]));
   }
   return made.get(key);
 }

@@ -1,10 +1,11 @@
 // Each part measures once and returns its runs by name. A run is checked to have done the work it is named for.
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DICTIONARY_SIZES, madeTerms } from './corpus.js';
-import { countTexts, editOnePercent, runSql } from './database.js';
+import { countTextBytes, countTexts, editOnePercent, runSql } from './database.js';
 import { measure, pathOf, timed } from './measure.js';
+import { releasedCheckout } from './release.js';
 
 const TERMS = ['tax', 'Congress', 'United States', 'credit card', 'health care', 'interest rate'];
 
@@ -58,9 +59,9 @@ export const PARTS = {
     return { long, longWink: plainWink(source, long) };
   },
 
-  async versions(table, { against }) {
+  async versions(table, { against = releasedCheckout() }) {
     const runs = {};
-    for (const shape of against ? ['long', 'short'] : []) {
+    for (const shape of ['long', 'short']) {
       const source = await table(shape);
       runs[`${shape}Ours`] = await onCopy(source, firstRun);
       runs[`${shape}Theirs`] = await onCopy(source, (db) => firstRun(db, undefined, against));
@@ -231,6 +232,26 @@ export const PARTS = {
 
   async large(table) {
     return { large: await onCopy(await table('large'), firstRun) };
+  },
+
+  async storage(table) {
+    const source = await table('long');
+    const textBytes = await countTextBytes(source);
+    const stored = (...flags) =>
+      onCopy(source, (db) => {
+        const run = runEnrich(db, flags);
+        assert.equal(run.result.computed, run.result.rows);
+        return { ...run, growth: (statSync(db).size - statSync(source).size) / textBytes };
+      });
+    return {
+      stored: await stored(),
+      storedCompressed: await stored('--compress'),
+      storedAll: await stored('--columns', 'all'),
+    };
+  },
+
+  async huge(table) {
+    return { huge: await onCopy(await table('huge'), firstRun) };
   },
 
   async tiny(table) {

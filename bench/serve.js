@@ -16,8 +16,6 @@ const TEXTS = 10_000;
 const ROUNDS = 5;
 const MEMORY_STEPS = 10;
 const CLIENTS = { '`node:http`': nodeClient, 'bare socket': socketClient };
-const MOST_P50_RATIO = 3;
-const MOST_MEMORY_GROWTH = 1.1;
 
 const { values: flags } = parseArgs({
   options: {
@@ -131,34 +129,17 @@ function report(cases, memory, warmUpErrors) {
   const errors = sum([...cases, memory], 'errors') + warmUpErrors;
   const ratios = Object.keys(CLIENTS).map((client) => {
     const [health, analyze] = cases.filter((each) => each.client === client && each.connections === 1);
-    const ratio = analyze.p50 / health.p50;
-    return [
-      `p50 against \`/health\` at one connection, ${client}`,
-      ratio.toFixed(2),
-      `under ${MOST_P50_RATIO}`,
-      ratio < MOST_P50_RATIO,
-    ];
+    return [`p50 against \`/health\` at one connection, ${client}`, (analyze.p50 / health.p50).toFixed(2)];
   });
   const growth = Math.max(...memory.samples.map(({ mb }) => mb)) / memory.samples[0].mb;
-  const checks = [
-    ['Errors', errors, 'none', errors === 0],
-    ...ratios,
-    [
-      'Highest memory against the first',
-      growth.toFixed(2),
-      `under ${MOST_MEMORY_GROWTH}`,
-      growth < MOST_MEMORY_GROWTH,
-    ],
-    [
-      'Requests in the memory run',
-      whole(memory.count),
-      whole(Number(flags.requests)),
-      memory.count >= flags.requests,
-    ],
-  ];
   printTable(
-    ['', 'Measured', 'Required', 'Met'],
-    checks.map((check) => [...check.slice(0, 3), check[3] ? 'yes' : 'no']),
+    ['Figure', 'Measured'],
+    [
+      ['Errors', errors],
+      ...ratios,
+      ['Highest memory against the first', growth.toFixed(2)],
+      ['Requests in the memory run', whole(memory.count)],
+    ],
   );
   return errors;
 }

@@ -27,6 +27,7 @@ export interface PlanRequest {
   /** Reuse nothing of the previous output. */
   readonly replace: boolean;
   readonly keepDeleted: boolean;
+  readonly compress: boolean;
   /** From how many bytes of text an output is patched rather than written again. */
   readonly largeBytes: number;
 }
@@ -135,7 +136,7 @@ async function decide(
 
 /** Writes only temporary tables. The places of the previous output's rows must hold until the plan is carried out. */
 export async function planRun(database: Database, request: PlanRequest): Promise<Plan> {
-  const { snapshot, spec, previous, journal, keepDeleted } = request;
+  const { snapshot, spec, previous, journal, keepDeleted, compress } = request;
   const { connection, settings } = database;
   if (previous?.checksums) {
     const growth = growthOf(previous.columns.map(({ name }) => name)) * (previous.fetch ? FETCH_COPIES : 1);
@@ -146,6 +147,7 @@ export async function planRun(database: Database, request: PlanRequest): Promise
     columns: await outputColumns(connection, snapshot, spec),
     roles: snapshot.roles,
     keptDeleted: keepDeleted,
+    compressed: compress || undefined,
   };
   const { work, ...decision } = await decide(connection, request, state);
   return { ...decision, work: work && (await planPages(connection, work, journal)), state };

@@ -24,6 +24,8 @@ export interface OutputState {
   readonly roles: Roles;
   /** Whether it had `--keep-deleted`. */
   readonly keptDeleted?: boolean;
+  /** Whether it was written with `--compress`. */
+  readonly compressed?: true;
 }
 
 /** The output as a run finds it, whatever holds it. */

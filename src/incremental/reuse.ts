@@ -54,7 +54,11 @@ export function judgeReuse(previous: PreviousOutput, wanted: OutputState): Reuse
     sameColumns(previous.columns, wanted.columns) &&
     sameColumns(previous.columns, state.columns) &&
     JSON.stringify(wanted.roles) === JSON.stringify(state.roles);
-  if (sameShape && columns.length === columnsOf(pipeline).length) return { columns, rebuilt: null };
+  if (sameShape && columns.length === columnsOf(pipeline).length)
+    return {
+      columns,
+      rebuilt: wanted.compressed === state.compressed ? null : 'the --compress setting changed',
+    };
 
   const parts = Object.keys(PIPELINE_PARTS) as (keyof PipelineIdentity)[];
   // Another language has other models, which need not be said.

@@ -40,6 +40,7 @@ const jobSchema = z
     memoryLimit: name,
     maxChars: z.int().min(1),
     replace: z.boolean(),
+    compress: z.boolean(),
     keepDeleted: z.boolean(),
     maxDeleted: z.number().min(0).max(100),
     dryRun: z.boolean(),

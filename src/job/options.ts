@@ -37,6 +37,8 @@ export interface JobOptions extends PipelineOptions {
   readonly memoryLimit?: string;
   readonly maxChars?: number;
   readonly replace?: boolean;
+  /** Stores a DuckDB table or a Parquet file in less space, which takes longer. */
+  readonly compress?: boolean;
   /** Keeps the rows whose id has left the source. The id must be unique. */
   readonly keepDeleted?: boolean;
   /** Refuses a run that would delete more than this percentage of the output's rows. */

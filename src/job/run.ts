@@ -54,6 +54,12 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
   if (keepDeleted) await checkKeepDeleted(run, label, previous, source.roles, snapshot);
   else refuseToShrink(options, label, previous, snapshot);
 
+  const compress = (destination.canCompress ? options.compress : previous?.state?.compressed) ?? false;
+  if (options.compress && !compress)
+    run.warn(
+      `--compress has no effect on ${label}. It is for a Parquet file, or a DuckDB table that no foreign key points to.`,
+    );
+
   async function makePlan(): Promise<Plan> {
     const { journal } = destination;
     const plan = await planRun(database, {
@@ -63,6 +69,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
       journal,
       replace,
       keepDeleted,
+      compress,
       largeBytes,
     });
     checkDeleted(run, label, previous, plan.deleted);

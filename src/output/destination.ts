@@ -57,6 +57,8 @@ export interface Destination {
   readonly journal: Journal | null;
   /** Whether a `numeric` from PostgreSQL is always read as a decimal, and not only where a DOUBLE would round it. */
   readonly exactNumerics?: boolean;
+  /** Whether `--compress` decides how it is stored. Known once the output is inspected. */
+  readonly canCompress?: boolean;
 
   recordStart(): Promise<void>;
 

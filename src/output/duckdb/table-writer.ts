@@ -30,9 +30,9 @@ export interface Standing {
   readonly additions: Additions;
 }
 
-/** Compressing the strings would take about half as long as analysing them. */
+/** Left to itself, DuckDB compresses the strings, on one core and after all else is done. */
 function storageOf({ state }: Plan): (name: string) => string {
-  const plain: readonly string[] = [state.roles.text, ...columnsOf(state.pipeline)];
+  const plain: readonly string[] = state.compressed ? [] : [state.roles.text, ...columnsOf(state.pipeline)];
   return (name) => (plain.includes(name) ? 'USING COMPRESSION uncompressed' : '');
 }
 

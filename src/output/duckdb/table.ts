@@ -77,6 +77,11 @@ class TableDestination implements Destination {
     return result;
   }
 
+  /** A table that a foreign key points to cannot be replaced, and keeps the storage that it was made with. */
+  get canCompress(): boolean {
+    return this.#standing.additions.referrers.length === 0;
+  }
+
   recordFailure(error: EnrichError): Promise<void> {
     return this.books.recordFailure(error);
   }

@@ -47,6 +47,10 @@ class FileDestination implements Destination {
     this.label = request.out;
   }
 
+  get canCompress(): boolean {
+    return this.format.canCompress ?? false;
+  }
+
   async recordStart(): Promise<void> {}
 
   async inspect(inputs: Inputs, expected: readonly string[]): Promise<Found> {

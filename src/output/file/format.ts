@@ -41,6 +41,8 @@ export interface FileFormat {
   readonly doubt: string;
   /** Left out by a format that writes every value as it is. */
   readonly types?: TypeRules;
+  /** Whether it heeds the state's `compressed`. */
+  readonly canCompress?: true;
   /** Null if enrich did not write the file. `columns` are the names of those that this run would write. */
   recognize(connection: DuckDBConnection, path: string, columns: readonly string[]): Promise<OurFile | null>;
   /** May leave other files whose names start with `path`. */

@@ -19,6 +19,7 @@ function scanOf(paths: readonly string[]): string {
 export const PARQUET: FileFormat = {
   doubt: '',
   types: PARQUET_TYPES,
+  canCompress: true,
 
   async recognize(connection, path) {
     const footer = await readFooter(connection, path);
@@ -60,8 +61,9 @@ export const PARQUET: FileFormat = {
     return {
       write,
       async finish(record): Promise<void> {
+        const codec = record.state.compressed ? 'zstd' : 'snappy';
         await connection.run(`COPY (FROM ${scanOf(parts)}) TO ${quoteText(path)}
-          (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA ${await footerSql(connection, record)})`);
+          (FORMAT parquet, COMPRESSION ${codec}, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 65536, KV_METADATA ${await footerSql(connection, record)})`);
       },
     };
   },
