@@ -9,13 +9,22 @@ export default defineConfig({
     // Tests mostly wait for a child process, so no core needs to be kept free; more than four take too much memory.
     maxWorkers: Math.min(4, availableParallelism()),
     projects: [
-      { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/integration/**'] } },
+      {
+        test: {
+          ...limits,
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{integration,sweeps}/**'],
+        },
+      },
+      { test: { ...limits, name: 'sweeps', include: ['test/sweeps/**/*.test.ts'] } },
       {
         test: {
           ...limits,
           name: 'integration',
           include: ['test/integration/**/*.test.ts'],
           fileParallelism: false,
+          sequence: { groupOrder: 1 },
         },
       },
     ],

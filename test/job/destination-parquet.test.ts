@@ -2,38 +2,8 @@ import { readdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { enrich } from '../support/command.js';
-import { query } from '../support/database.js';
-import { describeDestination } from '../support/destination-suite.js';
 import { analysed, interceptStatements, manyRows, workspace } from '../support/job.js';
-
-function parquetTarget({ cwd }) {
-  const out = join(cwd, 'out.parquet');
-  const select = (sql) => query(':memory:', sql.replace('OUT', `'${out}'`));
-  /** As pyarrow does, this carries the file's metadata over. */
-  async function rewrite(sql, keys = ['enrich', 'enrich.record']) {
-    const entries = await select(
-      'SELECT decode(key) AS key, decode(value) AS value FROM parquet_kv_metadata(OUT)',
-    );
-    const metadata = entries
-      .filter(({ key }) => keys.includes(key))
-      .map(({ key, value }) => `'${key}': '${value.replaceAll("'", "''")}'`);
-    await select(`COPY (${sql}) TO '${out}.new' (FORMAT parquet, KV_METADATA {${metadata.join()}})`);
-    renameSync(`${out}.new`, out);
-  }
-  return {
-    out,
-    sqlName: `'${out}'`,
-    runsFlags: ['--file', out],
-    select,
-    rewrite,
-    rows: () => select('FROM OUT'),
-    createForeign: () => select(`COPY (SELECT 1 AS id, 'Mine.' AS text) TO OUT`),
-    editNouns: (id) => rewrite(`SELECT * REPLACE (if(id = ${id}, ['mine'], nouns) AS nouns) FROM OUT`),
-    addColumn: () => rewrite('SELECT *, 1 AS mine FROM OUT'),
-  };
-}
-
-describeDestination('a Parquet file', parquetTarget);
+import { parquetTarget } from '../support/parquet-target.js';
 
 async function writingParquet(setup?) {
   const space = await workspace(setup);

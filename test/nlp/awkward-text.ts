@@ -152,3 +152,26 @@ export const awkwardText = textOf(PIECES);
 
 /** The same with markup, wrong decoding, typesetting and layout. */
 export const noisyText = textOf([...PIECES, ...NOISE, ...Array(15).fill(' '), '\n', '\n']);
+
+/** Repeated, each makes some tokenizer take quadratic time. */
+export const HOSTILE_UNITS = [
+  'a',
+  '1',
+  '!',
+  '-',
+  '=',
+  '_',
+  '😀',
+  '47,',
+  'a.',
+  'a@',
+  'a-',
+  "a'",
+  'e-',
+  '/a',
+  '(',
+  'QUJD',
+  '\u0301',
+  '1 ',
+  'x: ',
+];

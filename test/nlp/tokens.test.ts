@@ -4,7 +4,7 @@ import { createPipeline } from '../../src/index.js';
 import { english } from '../../src/nlp/lang/en/index.js';
 import { RunSplitter } from '../../src/nlp/tokens/split-run.js';
 import { Tokenizer } from '../../src/nlp/tokens/tokenizer.js';
-import { awkwardText, noisyText } from './awkward-text.js';
+import { awkwardText, noisyText, HOSTILE_UNITS } from './awkward-text.js';
 
 const pipeline = createPipeline({ columns: ['annotations'] });
 const tokens = (text: string) => pipeline.analyze(text).annotations.map((token) => token.text);
@@ -103,41 +103,7 @@ test('a vocabulary that overflows starts afresh without changing a token', () =>
 });
 
 describe('hostile runs', () => {
-  const units = [
-    'a',
-    '1',
-    '!',
-    '-',
-    '=',
-    '_',
-    '😀',
-    '47,',
-    'a.',
-    'a@',
-    'a-',
-    "a'",
-    'e-',
-    '/a',
-    '(',
-    'QUJD',
-    '\u0301',
-    '1 ',
-    'x: ',
-  ];
-  const prefixes = [
-    '',
-    'http://',
-    'http://abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.abcdefgh.',
-  ];
-
-  // At this size quadratic time would run for hours, so finishing at all is the check.
-  test.each(units)('a million characters of %j lose nothing', (unit) => {
-    const everything = createPipeline({ columns: ['sentences', 'masked', 'nouns'] });
-    const text = `${prefixes[units.indexOf(unit) % 3]}${unit.repeat(1e6 / unit.length)}x1`;
-    expect(everything.analyze(text).sentences.join('').replaceAll(' ', '')).toBe(text.replaceAll(' ', ''));
-  });
-
-  test.each(units)('twice as much %j takes twice as many matches', (unit) => {
+  test.each(HOSTILE_UNITS)('twice as much %j takes twice as many matches', (unit) => {
     const matches = (repeats: number) => {
       const spy = vi.spyOn(RegExp.prototype, 'test');
       new RunSplitter(english.tokens).split(unit.trim().repeat(repeats));

@@ -2,15 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { enrich, scratchFolder } from '../support/command.js';
-import { query } from '../support/database.js';
-import { createTable, ROWS, topicsOf, writeReport } from './fixtures.js';
-
-async function folderWith(sql?) {
-  const folder = scratchFolder();
-  await createTable(folder, ROWS);
-  if (sql) await query(join(folder, 'data.duckdb'), sql);
-  return folder;
-}
+import { folderWith, createTable, ROWS, topicsOf, writeReport } from './fixtures.js';
 
 test('the database is left as it was', async () => {
   const folder = await folderWith();
@@ -47,16 +39,6 @@ test('--init reaches a table in an attached database, for the report and for its
   expect(writeReport(cwd, ['--init', 'init.sql', '--table', 'far.t'])).toContain('3 times in 2 texts');
   const sql = `SELECT term FROM top_terms('far.main.t', nouns, n := 1)`;
   expect(enrich(['sql', '--init', 'init.sql', sql], { cwd }).stdout).toBe('term\ndog\n');
-});
-
-test('the page stays small for a million rows', async () => {
-  const folder = await folderWith(`CREATE TABLE big AS
-    SELECT i AS id, 'Item ' || noun || ' is number ' || i AS text, i % 1000 AS shop, [noun] AS nouns
-    FROM (SELECT i, 'w' || i % 5000 AS noun FROM range(1000000) r(i))`);
-  const page = writeReport(folder, ['--table', 'big', '--by', 'shop']);
-  expect(page).toContain('<dd>1,000,000</dd>');
-  expect(page).toContain('The 12 largest of 1,000 groups');
-  expect(page.length).toBeLessThan(200_000);
 });
 
 test('the page stays small for huge values', async () => {

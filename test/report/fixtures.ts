@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { enrich } from '../support/command.js';
+import { enrich, scratchFolder } from '../support/command.js';
 import { query } from '../support/database.js';
 
 /**
@@ -68,3 +68,10 @@ export const ROWS = [
   },
   { text: null },
 ];
+
+export async function folderWith(sql?) {
+  const folder = scratchFolder();
+  await createTable(folder, ROWS);
+  if (sql) await query(join(folder, 'data.duckdb'), sql);
+  return folder;
+}

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createPipeline } from '../../src/index.js';
 import { enrich, scratchFolder } from '../support/command.js';
-import { entityLine, TREEBANK, write } from './corpus.js';
+import { entityLine, TREEBANK, write } from '../learn/corpus.js';
 
 const DRUGS = [
   'aspirin',

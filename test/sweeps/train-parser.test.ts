@@ -9,7 +9,7 @@ import { writeCosts } from '../../src/learn/parse/oracle.js';
 import { Configuration, Move } from '../../src/nlp/parse/configuration.js';
 import { ROOT } from '../../src/nlp/parse/tree.js';
 import { enrich, scratchFolder } from '../support/command.js';
-import { conllu, TREEBANK, write } from './corpus.js';
+import { conllu, TREEBANK, write } from '../learn/corpus.js';
 
 /** The heads that a series of choices among the moves gives. `choose` gets the configuration and the next number. */
 function parsed(count, numbers, choose) {
