@@ -30,7 +30,7 @@ export interface Stop {
 /**
  * Turns SIGINT and SIGTERM into an abort. If the process has not ended within the grace time, or
  * the signal comes again, the signal kills it: `process.exit` would hang during a query, and a
- * run is safe to kill at any moment.
+ * killed run resumes.
  */
 export function stopOnSignals(): Stop {
   const controller = new AbortController();
