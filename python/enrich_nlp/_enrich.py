@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, TypeVar
 
 import pyarrow as pa
 
 from ._answers import answer
-from ._client.errors import UsageError
+from ._client.names import refuse_clashes
 from ._frames import adapt, text_position
 from ._options import Names, Options, check_options
 from ._other_languages import warn_of_other_languages
@@ -23,17 +22,7 @@ if TYPE_CHECKING:
 # Not bound to the four kinds, since a user has the types of only some of them.
 Kind = TypeVar("Kind")
 
-
-def _refuse_clashes(existing: Sequence[object], added: Sequence[str], fold_case: bool) -> None:
-    taken = {name.lower() if fold_case else name for name in existing if isinstance(name, str)}
-    for name in added:
-        key = name.lower() if fold_case else name
-        if key in taken:
-            raise UsageError(
-                f'There would be two columns called "{name}". '
-                "Rename or drop yours, or choose other columns."
-            )
-        taken.add(key)
+CLASH_REMEDY = "Rename or drop yours, or choose other columns."
 
 
 def enrich(
@@ -61,7 +50,7 @@ def enrich(
     position = text_position(source.names, text)
     pipeline = Pipeline.resolve(check_options(columns, options))
     added = [*pipeline.columns, *([error_column] if error_column else [])]
-    _refuse_clashes(source.names, added, source.folds_case)
+    refuse_clashes(source.names, added, CLASH_REMEDY, fold_case=source.folds_case)
 
     with closing(pipeline.start()) as pipe, source.opened():
         texts, unreadable = source.texts(position)

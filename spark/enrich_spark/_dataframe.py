@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ._client.arrow import answer_schema
 from ._client.command import to_flags
 from ._client.errors import UsageError
+from ._client.names import find_column, refuse_clashes
 from ._command import Command
 from ._executor import Options, run_task
 from ._shipping import ship
@@ -21,32 +22,17 @@ def _text_index(df: "DataFrame", text: str) -> int:
     from pyspark.sql.types import StringType
 
     fields = df.schema.fields
-    matches = [i for i, field in enumerate(fields) if field.name == text] or [
-        i for i, field in enumerate(fields) if field.name.lower() == text.lower()
-    ]
-    if len(matches) > 1:
-        raise UsageError(f'Several columns are called "{text}". Rename all but one.')
-    if not matches:
+    index = find_column([field.name for field in fields], text)
+    if index is None:
         strings = [field.name for field in fields if isinstance(field.dataType, StringType)]
         raise UsageError(
             f'There is no column "{text}". '
             f"Set the option text to a string column: {', '.join(strings) or 'there is none'}."
         )
-    kind = fields[matches[0]].dataType
+    kind = fields[index].dataType
     if not isinstance(kind, StringType):
         raise UsageError(f'The column "{text}" is {kind.simpleString()}. Cast it to string.')
-    return matches[0]
-
-
-def _check_clashes(existing: Sequence[str], added: Sequence[str]) -> None:
-    taken = {name.lower() for name in existing}
-    for name in added:
-        if name.lower() in taken:
-            raise UsageError(
-                f'There would be two columns called "{name}". '
-                "Rename or drop yours, or choose other columns or another error column."
-            )
-        taken.add(name.lower())
+    return index
 
 
 def enrich(
@@ -104,7 +90,8 @@ def enrich(
     )
     description = Command.find(Path(SparkFiles.get(name)), flags, node).describe()
     added = [*(column["name"] for column in description["columns"]), error_column]
-    _check_clashes(df.columns, added)
+    remedy = "Rename or drop yours, or choose other columns or another error column."
+    refuse_clashes(df.columns, added, remedy, fold_case=True)
 
     # mapInArrow looks columns up by name, which fails for a repeated name or one with a dot.
     source = df.toDF(*(f"_{index}" for index in range(len(df.columns))))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from .._client.errors import UsageError
+from .._client.names import find_column
 from .arrow import ArrowFrame
 from .duckdb import RelationFrame
 from .frame import Frame
@@ -45,17 +46,12 @@ def adapt(frame: object) -> Frame:
 
 
 def text_position(names: Sequence[object], text: str) -> int:
-    """The column of that name, else of that name in another letter case."""
     if isinstance(text, list):
         raise UsageError("text takes the name of one column. Join the columns into one first.")
-    matches = [i for i, name in enumerate(names) if name == text] or [
-        i for i, name in enumerate(names) if str(name).lower() == str(text).lower()
-    ]
-    if len(matches) > 1:
-        raise UsageError(f'Several columns are called "{text}". Rename all but one.')
-    if not matches:
+    position = find_column(names, text)
+    if position is None:
         shown = [*map(repr, names[:MOST_NAMED]), *(["…"] if len(names) > MOST_NAMED else [])]
         raise UsageError(
             f'There is no column "{text}". Set text to one of: {", ".join(shown) or "none"}.'
         )
-    return matches[0]
+    return position
