@@ -85,6 +85,10 @@ export function activate(
   }
 }
 
+function plusProduct(sum: v128, level: v128, weights: v128): v128 {
+  return i16x8.add_sat_s(sum, i16x8.mul(level, weights));
+}
+
 export function multiplyAddFixed(
   levels: usize,
   lists: usize,
@@ -95,36 +99,103 @@ export function multiplyAddFixed(
   outWidth: usize,
 ): void {
   const rowBytes = outWidth * 2;
-  for (let row = 0; row < count; row++, levels += inWidth * 2, lists += LIST_BYTES, output += rowBytes) {
+  let block: usize = 0;
+  for (; block + 192 <= rowBytes; block += 192)
+    addBlock(levels, lists, count, inWidth * 2, weights + block, output + block, rowBytes);
+  if (block < rowBytes)
+    addHalfBlock(levels, lists, count, inWidth * 2, weights + block, output + block, rowBytes);
+}
+
+/** Twelve sums stay in registers, so that a row's list is read once for 96 outputs. */
+function addBlock(
+  levels: usize,
+  lists: usize,
+  count: i32,
+  levelBytes: usize,
+  weights: usize,
+  out: usize,
+  rowBytes: usize,
+): void {
+  for (let row = 0; row < count; row++, levels += levelBytes, lists += LIST_BYTES, out += rowBytes) {
     const last = lists + load<u8>(lists);
-    // Six sums, six weights and the level just fit the registers that V8 has on x64.
-    for (let block: usize = 0; block < rowBytes; block += 96) {
-      const out = output + block;
-      const column = weights + block;
-      let a = v128.load(out);
-      let b = v128.load(out, 16);
-      let c = v128.load(out, 32);
-      let d = v128.load(out, 48);
-      let e = v128.load(out, 64);
-      let f = v128.load(out, 80);
-      for (let at = lists; at < last; at++) {
-        const unit = <usize>load<u8>(at, 1);
-        const x = v128.load16_splat(levels + unit * 2);
-        const w = column + unit * rowBytes;
-        a = i16x8.add_sat_s(a, i16x8.mul(x, v128.load(w)));
-        b = i16x8.add_sat_s(b, i16x8.mul(x, v128.load(w, 16)));
-        c = i16x8.add_sat_s(c, i16x8.mul(x, v128.load(w, 32)));
-        d = i16x8.add_sat_s(d, i16x8.mul(x, v128.load(w, 48)));
-        e = i16x8.add_sat_s(e, i16x8.mul(x, v128.load(w, 64)));
-        f = i16x8.add_sat_s(f, i16x8.mul(x, v128.load(w, 80)));
-      }
-      v128.store(out, a);
-      v128.store(out, b, 16);
-      v128.store(out, c, 32);
-      v128.store(out, d, 48);
-      v128.store(out, e, 64);
-      v128.store(out, f, 80);
+    let a = v128.load(out);
+    let b = v128.load(out, 16);
+    let c = v128.load(out, 32);
+    let d = v128.load(out, 48);
+    let e = v128.load(out, 64);
+    let f = v128.load(out, 80);
+    let g = v128.load(out, 96);
+    let h = v128.load(out, 112);
+    let i = v128.load(out, 128);
+    let j = v128.load(out, 144);
+    let k = v128.load(out, 160);
+    let l = v128.load(out, 176);
+    for (let at = lists; at < last; at++) {
+      const unit = <usize>load<u8>(at, 1);
+      const x = v128.load16_splat(levels + unit * 2);
+      const w = weights + unit * rowBytes;
+      a = plusProduct(a, x, v128.load(w));
+      b = plusProduct(b, x, v128.load(w, 16));
+      c = plusProduct(c, x, v128.load(w, 32));
+      d = plusProduct(d, x, v128.load(w, 48));
+      e = plusProduct(e, x, v128.load(w, 64));
+      f = plusProduct(f, x, v128.load(w, 80));
+      g = plusProduct(g, x, v128.load(w, 96));
+      h = plusProduct(h, x, v128.load(w, 112));
+      i = plusProduct(i, x, v128.load(w, 128));
+      j = plusProduct(j, x, v128.load(w, 144));
+      k = plusProduct(k, x, v128.load(w, 160));
+      l = plusProduct(l, x, v128.load(w, 176));
     }
+    v128.store(out, a);
+    v128.store(out, b, 16);
+    v128.store(out, c, 32);
+    v128.store(out, d, 48);
+    v128.store(out, e, 64);
+    v128.store(out, f, 80);
+    v128.store(out, g, 96);
+    v128.store(out, h, 112);
+    v128.store(out, i, 128);
+    v128.store(out, j, 144);
+    v128.store(out, k, 160);
+    v128.store(out, l, 176);
+  }
+}
+
+function addHalfBlock(
+  levels: usize,
+  lists: usize,
+  count: i32,
+  levelBytes: usize,
+  weights: usize,
+  out: usize,
+  rowBytes: usize,
+): void {
+  for (let row = 0; row < count; row++, levels += levelBytes, lists += LIST_BYTES, out += rowBytes) {
+    const last = lists + load<u8>(lists);
+    let a = v128.load(out);
+    let b = v128.load(out, 16);
+    let c = v128.load(out, 32);
+    let d = v128.load(out, 48);
+    let e = v128.load(out, 64);
+    let f = v128.load(out, 80);
+    for (let at = lists; at < last; at++) {
+      const unit = <usize>load<u8>(at, 1);
+      const x = v128.load16_splat(levels + unit * 2);
+      const w = weights + unit * rowBytes;
+      a = plusProduct(a, x, v128.load(w));
+      b = plusProduct(b, x, v128.load(w, 16));
+      c = plusProduct(c, x, v128.load(w, 32));
+      d = plusProduct(d, x, v128.load(w, 48));
+      e = plusProduct(e, x, v128.load(w, 64));
+      f = plusProduct(f, x, v128.load(w, 80));
+    }
+    v128.store(out, a);
+    v128.store(out, b, 16);
+    v128.store(out, c, 32);
+    v128.store(out, d, 48);
+    v128.store(out, e, 64);
+    v128.store(out, f, 80);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { CodedList, Strings } from './compact-lists.js';
 import type { Phrases } from './parse/phrases.js';
 import type { Trees } from './parse/tree.js';
 import type { Word } from './tokens/word.js';
@@ -33,8 +34,6 @@ export interface Prediction {
  */
 export interface Analysis {
   readonly text: string;
-  /** Whether every token is written as it was meant. */
-  readonly isClean: boolean;
   readonly count: number;
   readonly start: Int32Array;
   readonly end: Int32Array;
@@ -52,6 +51,10 @@ export interface Analysis {
   written(token: number): string;
   tag(token: number): string;
   lemma(token: number): string;
+  /** `written`, `tag` and `lemma` for many tokens. */
+  spellings(tokens: readonly number[], lowerCase: boolean): Strings;
+  tags(tokens: readonly number[]): CodedList;
+  lemmas(tokens: readonly number[]): CodedList;
   /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */
   isFiller(token: number): boolean;
   /** Null in a language that has no model for it. */

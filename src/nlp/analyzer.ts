@@ -3,10 +3,11 @@ import { balanced } from './brackets.js';
 import { Classifier } from './classify/classifier.js';
 import { meaningsOf } from './classify/meanings.js';
 import type { ClassifierPart } from './classify/weights.js';
+import { CodedList, type Strings } from './compact-lists.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { located } from './entities/token-span.js';
-import { FACT } from './model/lexicon.js';
+import { Fillers } from './fillers.js';
 import type { Head, HeadName, Model, NetworkData } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 import { decodePlaces, Place } from './model/spans.js';
@@ -29,9 +30,8 @@ import { Tagger } from './tagger.js';
 import { ExactMatcher } from './terms/exact-matcher.js';
 import { VariantMatcher } from './terms/variant-matcher.js';
 import { Gap, type Tokenizer } from './tokens/tokenizer.js';
-import { Kind, Trait, type Word } from './tokens/word.js';
+import { Trait, type Word } from './tokens/word.js';
 import { grown } from './typed-arrays.js';
-import { POS } from './universal-tags.js';
 
 interface ScoredHead {
   readonly scorer: Scorer;
@@ -60,6 +60,7 @@ export class Analyzer implements Analysis {
   readonly #tokens: Tokenizer;
   readonly #scorers = new Map<NetworkData, Scorer>();
   readonly #tagger?: Tagger;
+  readonly #fillers?: Fillers;
   readonly #chunker?: ScoredHead;
   readonly #sentenceSplitter?: ScoredHead;
   readonly #entityFinder?: EntityFinder;
@@ -98,6 +99,7 @@ export class Analyzer implements Analysis {
         this.#entityHeads(shipped),
         language.hasFineTags,
       );
+      this.#fillers = new Fillers(tokens, this.#tagger, language, model.lexicon);
     }
     if (stages.has('chunks')) this.#chunker = this.#lastWith('chunk');
     const sentiment = model.parts.sentiment as SentimentPart | undefined;
@@ -164,7 +166,8 @@ export class Analyzer implements Analysis {
     return this;
   }
 
-  get isClean(): boolean {
+  /** Whether every token is written as it was meant. */
+  get #isClean(): boolean {
     return !this.#reader.clean.changed;
   }
 
@@ -193,7 +196,7 @@ export class Analyzer implements Analysis {
   }
 
   written(token: number): string {
-    return this.isClean ? this.word(token).text : this.text.slice(this.start[token], this.end[token]);
+    return this.#isClean ? this.word(token).text : this.text.slice(this.start[token], this.end[token]);
   }
 
   tag(token: number): string {
@@ -204,14 +207,25 @@ export class Analyzer implements Analysis {
     return this.#tagger?.lemma(token) ?? '';
   }
 
+  spellings(tokens: readonly number[], lowerCase: boolean): Strings {
+    if (!this.#isClean)
+      return tokens.map((token) => (lowerCase ? this.written(token).toLowerCase() : this.written(token)));
+    const { ids, vocabulary } = this.#tokens;
+    const codes = new Array<number>(tokens.length);
+    for (let i = 0; i < codes.length; i++) codes[i] = ids[tokens[i]];
+    return new CodedList(lowerCase ? vocabulary.lowers : vocabulary.texts, codes);
+  }
+
+  tags(tokens: readonly number[]): CodedList {
+    return this.#tagger!.tags(tokens);
+  }
+
+  lemmas(tokens: readonly number[]): CodedList {
+    return this.#tagger!.lemmas(tokens);
+  }
+
   isFiller(token: number): boolean {
-    const { lexicon, language } = this.model;
-    const { normal, kind } = this.word(token);
-    if (kind === Kind.Punctuation || this.#tokens.trait(token) & Trait.Redaction) return true;
-    if (kind === Kind.Symbol) return /^\p{Sc}+$/u.test(normal);
-    const form =
-      this.pos[token] === POS.AUX && normal.length <= 2 ? this.lemma(token) : language.uncontracted(normal);
-    return (lexicon.lookUp(form) & FACT.stopWord) !== 0;
+    return this.#fillers!.has(token);
   }
 
   sentiment(): number | null {
@@ -275,10 +289,14 @@ export class Analyzer implements Analysis {
     decodePlaces(scorer.scoresOf(head), tokens.gaps, first, end, places, true);
     for (let i = first, opening = first, free = first, traits = 0; i < end; i++) {
       if (places[i] === Place.Outside) continue;
-      if (places[i] === Place.Only || places[i] === Place.First) [opening, traits] = [i, 0];
+      if (places[i] === Place.Only || places[i] === Place.First) {
+        opening = i;
+        traits = 0;
+      }
       traits |= tokens.trait(i);
       if (places[i] !== Place.Only && places[i] !== Place.Last) continue;
-      let [from, to] = [opening, i];
+      let from = opening;
+      let to = i;
       if (traits & Trait.Bracket) {
         let room = i;
         while (room + 1 < end && room < i + 3 && places[room + 1] === Place.Outside) room++;

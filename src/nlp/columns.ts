@@ -1,9 +1,9 @@
 import type { Analysis, LabelledSpan, Stage } from './analysis.js';
 import { codePointCounter } from './code-points.js';
+import { CodedList, type Compact, StructList } from './compact-lists.js';
 import { ROOT } from './parse/tree.js';
 import { maskedText } from './personal/masked-text.js';
-import { grown } from './typed-arrays.js';
-import { POS, posMask, UNIVERSAL_TAGS } from './universal-tags.js';
+import { posMask, UNIVERSAL_TAGS } from './universal-tags.js';
 import type { ValueOf, ValueType } from './value-types.js';
 
 interface Column<Type extends ValueType> {
@@ -17,7 +17,7 @@ interface Column<Type extends ValueType> {
   /** Also for a text that a model has analysed. */
   readonly mayBeNull?: true;
   /** `keptPos` is the `pos` option as a bit mask. `language` has none, since it is known before a model is chosen. */
-  readonly read?: (analysis: Analysis, keptPos: number) => ValueOf<Type>;
+  readonly read?: (analysis: Analysis, keptPos: number) => ValueOf<Type> | Compact<Type>;
 }
 
 function column<const Type extends ValueType>(definition: Column<Type>): Column<Type> {
@@ -31,38 +31,18 @@ const PERSONAL_DATA = ['entities', 'suspects', 'personalData'] as const;
 const PARSE = ['tags', 'sentences', 'parse'] as const;
 const OPTIONAL = { nullable: 'VARCHAR' } as const;
 const EVERY_TAG = posMask(UNIVERSAL_TAGS);
+const NO_PUNCTUATION = EVERY_TAG & ~posMask(['PUNCT']);
 const VERBS = posMask(['VERB', 'AUX']);
 const ADJECTIVES = posMask(['ADJ']);
 const NOUNS = posMask(['NOUN', 'PROPN']);
 
-let selection = new Int32Array(1024);
-
-/** Puts the tokens with these tags in `selection`, and counts them. A branch here would mostly be mispredicted. */
-function select({ count, pos }: Analysis, mask: number): number {
-  const selected = (selection = grown(selection, count));
+/** The tokens with these tags. A branch here would mostly be mispredicted. */
+function tagged({ count, pos }: Analysis, mask: number): number[] {
   let length = 0;
-  for (let i = 0; i < count; i++) {
-    selected[length] = i;
-    length += (mask >> pos[i]) & 1;
-  }
-  return length;
-}
-
-function tokensOf(analysis: Analysis, mask: number, lowerCase: boolean): string[] {
-  const { isClean } = analysis;
-  const values = new Array<string>(select(analysis, mask));
-  for (let i = 0; i < values.length; i++) {
-    const token = selection[i];
-    if (isClean) values[i] = lowerCase ? analysis.word(token).lower : analysis.word(token).text;
-    else values[i] = lowerCase ? analysis.written(token).toLowerCase() : analysis.written(token);
-  }
-  return values;
-}
-
-function lemmasOf(analysis: Analysis, mask: number): string[] {
-  const values = new Array<string>(select(analysis, mask));
-  for (let i = 0; i < values.length; i++) values[i] = analysis.lemma(selection[i]);
-  return values;
+  for (let i = 0; i < count; i++) length += (mask >> pos[i]) & 1;
+  const tokens = new Array<number>(length);
+  for (let i = 0, at = 0; at < length; at += (mask >> pos[i++]) & 1) tokens[at] = i;
+  return tokens;
 }
 
 function labelledSpans(text: string, spans: readonly LabelledSpan[]): ValueOf<typeof LABELLED_SPANS> {
@@ -82,32 +62,32 @@ export const COLUMNS = {
     description: 'Tokens as written whose part of speech passes `--pos`',
     needs: ['tags'],
     options: ['pos'],
-    read: (analysis, keptPos) => tokensOf(analysis, keptPos, false),
+    read: (analysis, keptPos) => analysis.spellings(tagged(analysis, keptPos), false),
   }),
   token_lower: column({
     type: STRINGS,
     description: 'The same, lower-cased and nothing else',
     needs: ['tags'],
     options: ['pos'],
-    read: (analysis, keptPos) => tokensOf(analysis, keptPos, true),
+    read: (analysis, keptPos) => analysis.spellings(tagged(analysis, keptPos), true),
   }),
   verbs: column({
     type: STRINGS,
     description: 'Lemmas of VERB and AUX',
     needs: ['tags'],
-    read: (analysis) => lemmasOf(analysis, VERBS),
+    read: (analysis) => analysis.lemmas(tagged(analysis, VERBS)),
   }),
   adjectives: column({
     type: STRINGS,
     description: 'Lemmas of ADJ',
     needs: ['tags'],
-    read: (analysis) => lemmasOf(analysis, ADJECTIVES),
+    read: (analysis) => analysis.lemmas(tagged(analysis, ADJECTIVES)),
   }),
   nouns: column({
     type: STRINGS,
     description: 'Lemmas of NOUN and PROPN',
     needs: ['tags'],
-    read: (analysis) => lemmasOf(analysis, NOUNS),
+    read: (analysis) => analysis.lemmas(tagged(analysis, NOUNS)),
   }),
   noun_chunks: column({
     type: STRINGS,
@@ -129,13 +109,8 @@ export const COLUMNS = {
     type: STRINGS,
     description: 'Lemmas without stop words, punctuation and currency signs',
     needs: ['tags'],
-    read(analysis) {
-      const values: string[] = [];
-      for (let i = 0; i < analysis.count; i++) {
-        if (analysis.pos[i] !== POS.PUNCT && !analysis.isFiller(i)) values.push(analysis.lemma(i));
-      }
-      return values;
-    },
+    read: (analysis) =>
+      analysis.lemmas(tagged(analysis, NO_PUNCTUATION).filter((token) => !analysis.isFiller(token))),
   }),
   annotations: column({
     type: {
@@ -153,17 +128,22 @@ export const COLUMNS = {
     description: 'Every token but white space; `pos` is Universal, `tag` is Penn, `sentence` counts from 0',
     needs: ['tags', 'sentences'],
     read(analysis) {
-      const codePoint = codePointCounter(analysis.text);
+      const { text, pos, start, end, startsSentence } = analysis;
+      const tokens = tagged(analysis, EVERY_TAG);
+      const [startPoint, endPoint] = [codePointCounter(text), codePointCounter(text)];
       let sentence = -1;
-      return Array.from({ length: analysis.count }, (_, i) => ({
-        text: analysis.written(i),
-        lemma: analysis.lemma(i),
-        pos: UNIVERSAL_TAGS[analysis.pos[i]],
-        tag: analysis.tag(i),
-        start_char: codePoint(analysis.start[i]),
-        end_char: codePoint(analysis.end[i]),
-        sentence: (sentence += analysis.startsSentence[i]),
-      }));
+      return new StructList({
+        text: analysis.spellings(tokens, false),
+        lemma: analysis.lemmas(tokens),
+        pos: new CodedList(
+          UNIVERSAL_TAGS,
+          tokens.map((token) => pos[token]),
+        ),
+        tag: analysis.tags(tokens),
+        start_char: tokens.map((token) => startPoint(start[token])),
+        end_char: tokens.map((token) => endPoint(end[token])),
+        sentence: tokens.map((token) => (sentence += startsSentence[token])),
+      });
     },
   }),
   sentences: column({
@@ -239,7 +219,7 @@ export const COLUMNS = {
     byNameOnly: true,
     read(analysis) {
       const { trees, pos } = analysis;
-      const lemmas = lemmasOf(analysis, EVERY_TAG);
+      const lemmas = analysis.lemmas(tagged(analysis, EVERY_TAG)).plain();
       return lemmas.map((lemma, i) => ({
         text: analysis.written(i),
         lemma,

@@ -2,6 +2,7 @@ import { EnrichError } from '../errors.js';
 import type { Stage } from './analysis.js';
 import { Analyzer } from './analyzer.js';
 import { COLUMNS, type ColumnName, type Columns } from './columns.js';
+import { plainValue } from './compact-lists.js';
 import { sharedIdentifier } from './identify/identifier.js';
 import { AUTO, DEFAULT_LANGUAGE } from './lang/index.js';
 import { readModel } from './model/model-file.js';
@@ -26,6 +27,12 @@ export interface PipelineSteps {
   /** Also null if the columns do not depend on it. */
   languageOf(text: string | null): string | null;
   analyzeIn(language: string | null, text: string | null): Record<string, unknown>;
+  /** The same, one column at a time and in order. A list may come in a compact form. */
+  eachValueIn(
+    language: string | null,
+    text: string | null,
+    take: (name: ColumnName, value: unknown) => void,
+  ): void;
 }
 
 /** By checksum. Pipelines share a model for as long as one of them lives, so its file is read once. */
@@ -57,6 +64,7 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
   const identifier = isAuto || columns.includes('language') ? sharedIdentifier() : undefined;
   const stages = columns.flatMap((name) => COLUMNS[name].needs);
   const sharedStages = stages.filter((stage) => stage !== 'classifier');
+  const declared = columns.map((name) => ({ name, column: COLUMNS[name] }));
   const keptPos = posMask(spec.pos);
   const files = new Map([model, ...spec.otherModels].map((file) => [file.language, file]));
   const analyzers = new Map<ModelFile, Analyzer>();
@@ -72,8 +80,7 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
   const languageOf = (text: string | null): string | null =>
     identifier && text !== null ? identifier.identify(text.toWellFormed(), spec.markup) : null;
 
-  function analyzeIn(language: string | null, given: string | null): Record<string, unknown> {
-    const row: Record<string, unknown> = {};
+  const eachValueIn: PipelineSteps['eachValueIn'] = (language, given, take) => {
     const text = given?.toWellFormed();
     const file = isAuto ? files.get(language ?? DEFAULT_LANGUAGE) : model;
     const analysis = text !== undefined && file && stages.length > 0 ? analyzerFor(file).read(text) : null;
@@ -81,16 +88,20 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
       analysis && file !== model && stages.includes('classifier')
         ? (classifier ??= analyzerOf(spec, model, ['classifier'])).read(analysis.text)
         : analysis;
-    for (const name of columns) {
-      const column = COLUMNS[name];
+    for (const { name, column } of declared) {
       const source = column.needs[0] === 'classifier' ? classified : analysis;
-      row[name] = column.read ? source && column.read(source, keptPos) : language;
+      take(name, column.read ? source && column.read(source, keptPos) : language);
     }
+  };
+
+  function analyzeIn(language: string | null, text: string | null): Record<string, unknown> {
+    const row: Record<string, unknown> = {};
+    eachValueIn(language, text, (name, value) => void (row[name] = plainValue(value)));
     return row;
   }
 
   if (!isAuto && stages.length > 0) analyzerFor(model);
-  return { columns, languageOf, analyzeIn };
+  return { columns, languageOf, analyzeIn, eachValueIn };
 }
 
 export function buildPipeline(spec: PipelineSpec): Pipeline {

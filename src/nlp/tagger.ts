@@ -1,3 +1,4 @@
+import { CodedList } from './compact-lists.js';
 import type { EntityHeads } from './entities/decode.js';
 import { NAME_LABELS, THING_LABELS } from './entities/kinds.js';
 import { Naming, type TaggedText, type WordRules } from './language.js';
@@ -178,11 +179,28 @@ export class Tagger implements TaggedText {
     return this.#namings[token];
   }
 
+  tags(tokens: readonly number[]): CodedList {
+    return new CodedList(
+      this.#tagOf,
+      tokens.map((token) => this.#classes[token]),
+    );
+  }
+
   lemma(token: number): string {
+    return this.#lemmas[this.#lemmaCode(token)];
+  }
+
+  lemmas(tokens: readonly number[]): CodedList {
+    const codes = new Array<number>(tokens.length);
+    for (let i = 0; i < codes.length; i++) codes[i] = this.#lemmaCode(tokens[i]);
+    return new CodedList(this.#lemmas, codes);
+  }
+
+  #lemmaCode(token: number): number {
     const { rules } = this;
     const inflection = rules.inflectionAt(this, token, this.#inflectionOf[this.#classes[token]]);
     const key = this.tokens.ids[token] * rules.inflections + inflection;
     this.#lemmaIds[key] ||= this.#lemmas.push(rules.lemmaOf(this.word(token), inflection));
-    return this.#lemmas[this.#lemmaIds[key] - 1];
+    return this.#lemmaIds[key] - 1;
   }
 }

@@ -1,35 +1,35 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { NoRoomError } from '../address-space.js';
 import { EnrichError, messageOf, unquotedMessageOf } from '../errors.js';
-import { COLUMNS } from '../nlp/columns.js';
+import { type ColumnName, COLUMNS } from '../nlp/columns.js';
 import { buildSteps, type PipelineSteps } from '../nlp/pipeline.js';
-import { ROW_END, RowWriter } from './packed.js';
+import { ROW_END } from './packed.js';
 import { type BatchResult, NO_ROW, type Reply, type Request } from './protocol.js';
+import { RowWriter } from './row-writer.js';
 
 const NEWLINE = 0x0a;
 const currentRow = workerData as Int32Array;
 const pipelines = new Map<string, PipelineSteps>();
+const writer = new RowWriter();
+const pack = (name: ColumnName, value: unknown): void => writer.pack(COLUMNS[name].type, value);
 
 function countWords(text: string): number {
   let words = 0;
-  let inWord = false;
-  for (let i = 0; i < text.length; i++) {
-    const visible = text.charCodeAt(i) > 0x20;
-    if (visible && !inWord) words++;
+  for (let i = 0, inWord = 0; i < text.length; i++) {
+    const visible = (0x20 - text.charCodeAt(i)) >>> 31;
+    words += visible & ~inWord;
     inWord = visible;
   }
   return words;
 }
 
 function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): BatchResult {
-  const writer = new RowWriter();
   const errors = new Map<number, string>();
   let words = 0;
 
   function writeRow(language: string | null, text: string | null): void {
-    const row = pipeline.analyzeIn(language, text);
-    if (format === 'json') writer.write(JSON.stringify(row));
-    else if (text !== null) for (const name of pipeline.columns) writer.pack(COLUMNS[name].type, row[name]);
+    if (format === 'json') writer.write(JSON.stringify(pipeline.analyzeIn(language, text)));
+    else if (text !== null) pipeline.eachValueIn(language, text, pack);
     writer.endRow(format === 'json' ? NEWLINE : ROW_END);
   }
 
@@ -50,7 +50,7 @@ function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): Batc
     }
   });
   Atomics.store(currentRow, 0, NO_ROW);
-  return { bytes: writer.bytes, words, errors };
+  return { bytes: writer.take(), words, errors };
 }
 
 function load({ forget, spec, pipeline }: Request): PipelineSteps {
@@ -70,11 +70,10 @@ function answer(request: Request): Reply {
   } catch (error) {
     if (!(error instanceof EnrichError)) throw error;
     Atomics.store(currentRow, 0, NO_ROW);
+    writer.take();
     return { fatal: { code: error.code, message: error.message } };
   }
 }
 
-parentPort!.on('message', (request: Request) => {
-  const reply = answer(request);
-  parentPort!.postMessage(reply, 'bytes' in reply ? [reply.bytes.buffer as ArrayBuffer] : []);
-});
+// The bytes are copied. Once a thread has transferred any buffer, V8 checks for that at each use of a typed array.
+parentPort!.on('message', (request: Request) => parentPort!.postMessage(answer(request)));

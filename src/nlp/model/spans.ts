@@ -13,6 +13,10 @@ export const PLACES = ['outside', 'only', 'first', 'middle', 'last'] as const;
 
 const IMPOSSIBLE = -(1 << 24);
 
+// Comparing and choosing by a mask of all ones or all zeros, since a branch on scores is often mispredicted.
+const above = (a: number, b: number): number => (b - a) >> 31;
+const chosen = (mask: number, ifSet: number, ifClear: number): number => ifClear ^ ((ifSet ^ ifClear) & mask);
+
 /** One head's scores for consecutive tokens. */
 export interface HeadScores {
   readonly scores: Int16Array;
@@ -43,14 +47,17 @@ export function decodePlaces(
     const starting = scores[at + Place.First];
     const middle = scores[at + Place.Middle] + lead;
     const last = scores[at + Place.Last] + lead;
-    const closed = Math.max(outside, only, last);
-    const toClosed = closed === outside ? Place.Outside : closed === only ? Place.Only : Place.Last;
-    places[i] = toClosed | ((middle > starting ? Place.Middle : Place.First) << 3);
-    lead = Math.max(middle, starting) - closed;
+    const isOnly = above(only, outside);
+    const unlinked = chosen(isOnly, only, outside);
+    const isLast = above(last, unlinked);
+    const isMiddle = above(middle, starting);
+    const toClosed = chosen(isLast, Place.Last, chosen(isOnly, Place.Only, Place.Outside));
+    places[i] = toClosed | (chosen(isMiddle, Place.Middle, Place.First) << 3);
+    lead = chosen(isMiddle, middle, starting) - chosen(isLast, last, unlinked);
   }
   let shift = 0;
   for (let i = end - 1; i >= first; i--) {
     const place = (places[i] = (places[i] >> shift) & 7);
-    shift = place >= Place.Middle ? 3 : 0;
+    shift = above(place, Place.First) & 3;
   }
 }

@@ -13,6 +13,9 @@ function detached(slice: string): string {
  */
 export class Vocabulary {
   words: Word[] = [describeWord('')];
+  /** The `text` and the `lower` of each of `words`. */
+  texts = [''];
+  lowers = [''];
   traits = new Uint16Array(4096);
   lengths = new Uint16Array(4096);
   generation = 0;
@@ -30,6 +33,8 @@ export class Vocabulary {
     if (known !== undefined) return known;
     const word = describeWord(detached(spelling));
     const id = this.words.push(word) - 1;
+    this.texts.push(word.text);
+    this.lowers.push(word.lower);
     this.#ids.set(word.text, id);
     if (id === this.traits.length) {
       this.traits = grown(this.traits, id + 1);
@@ -43,6 +48,8 @@ export class Vocabulary {
 
   clear(): void {
     this.words = this.words.slice(0, 1);
+    this.texts = [''];
+    this.lowers = [''];
     this.#ids = new Map();
     this.characters = 0;
     this.generation++;
