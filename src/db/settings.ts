@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
-import { DEFAULT_CACHE_MB, mostCacheMb, mostThreads } from './capacity.js';
+import { DEFAULT_CACHE_MB, mostCacheMb, mostThreads, WRITING_CACHE_MB } from './capacity.js';
 import { isOutOfMemory } from './failures.js';
 import { privateFolder } from './private-folder.js';
 import { selectRows } from './query.js';
@@ -93,6 +93,9 @@ export class Settings {
   #session: Record<'users' | 'ours', Values> = { users: {}, ours: {} };
   /** Undefined where the limit is not ours to raise. */
   #cacheMb: number | undefined;
+  /** How DuckDB spells the default cache, if we have set that. */
+  #defaultLimit: string | undefined;
+  #isCacheShrunk = false;
 
   constructor(connection: DuckDBConnection, ownsInstance: boolean) {
     this.#connection = connection;
@@ -196,7 +199,10 @@ export class Settings {
   /** Call it before the `--init` file, which may set a memory limit of its own. */
   async tuneForJob(memoryLimit: string | undefined): Promise<void> {
     if (memoryLimit !== undefined) await this.#connection.run(`SET memory_limit = ${quoteText(memoryLimit)}`);
-    else if (this.#ownsInstance) await this.#setCache(DEFAULT_CACHE_MB);
+    else if (this.#ownsInstance) {
+      await this.#setCache(DEFAULT_CACHE_MB);
+      this.#defaultLimit = (await currentValues(this.#connection, ['memory_limit'])).memory_limit;
+    }
     // Otherwise a checkpoint merges the few rows added to an output with all the others, and so rewrites them.
     await this.#tune('max_vacuum_tasks = 0', `threads = ${mostThreads()}`);
   }
@@ -225,13 +231,21 @@ export class Settings {
   /**
    * While a second thread runs a statement the first one spins, which takes a core from the workers.
    * The two optimizers would only copy each page's megabytes of parameters, several times over.
+   *
+   * Rows that are only written need little of the default cache, so it shrinks for them. `readBytes` is the most
+   * that is read at once.
    */
-  async beforePages(): Promise<void> {
+  async beforePages(readBytes: number): Promise<void> {
+    const neededMb = Math.ceil(WRITING_CACHE_MB + readBytes / 1e6);
+    const { memory_limit: limit } = await currentValues(this.#connection, ['memory_limit']);
+    this.#isCacheShrunk = neededMb < DEFAULT_CACHE_MB && limit === this.#defaultLimit;
+    if (this.#isCacheShrunk) await this.#tune(`memory_limit = '${neededMb}MB'`);
     await this.#tune('threads = 1', `disabled_optimizers = 'common_subplan,expression_rewriter'`);
   }
 
   async afterPages(): Promise<void> {
     await this.#tune(`threads = ${mostThreads()}`, `disabled_optimizers = ''`);
+    if (this.#isCacheShrunk) await this.#setCache(DEFAULT_CACHE_MB);
   }
 
   /**

@@ -8,7 +8,7 @@ import type { Checksums } from './digests.js';
 import { failedRows, type Failure, storeFailedTexts } from './failures.js';
 import type { Effort } from './journal.js';
 import { type KeyedText, PageQueries } from './page-queries.js';
-import { type Page, type PagedWork, total } from './pages.js';
+import { mostBytesRead, type Page, type PagedWork, total } from './pages.js';
 import type { Relation } from './relation.js';
 import { type PackedBatch, packedParameters } from './unpack.js';
 import { type Target, WrittenRows } from './written.js';
@@ -21,6 +21,8 @@ export interface Advance extends Effort {
 export interface ComputeContext {
   readonly database: Database;
   readonly pool: Pool;
+  /** Whether no one else will need the pool's threads. */
+  readonly ownsPool: boolean;
   readonly signal?: AbortSignal;
   /** Called at the start and after each batch. */
   onAdvance(advance: Advance): void;
@@ -40,7 +42,7 @@ const FAILURES_SHOWN = 100;
 
 /** Gives `write` each page in turn with its results, while the workers are at the next ones. */
 async function analyzePages(
-  { pool, signal, onAdvance }: ComputeContext,
+  { pool, ownsPool, signal, onAdvance }: ComputeContext,
   work: PagedWork,
   queries: PageQueries,
   write: (page: Page, batches: readonly PackedBatch[], anyFailed: boolean) => Promise<void>,
@@ -92,6 +94,7 @@ async function analyzePages(
   async function writeOldest(): Promise<void> {
     const { page, results } = inFlight.shift()!;
     const batches = await unlessAborted(results, signal);
+    if (ownsPool && page === work.pages.at(-1)) await pool.stopIdle();
     await write(page, batches, reasons.size > 0);
   }
 
@@ -120,13 +123,13 @@ async function writeAndCheck(
   const queries = await PageQueries.open(connection, work);
   const earlier = work.journal?.committed ?? { texts: 0, words: 0 };
 
-  await settings.beforePages();
+  await settings.beforePages(mostBytesRead(work));
   const { texts, words, reasons } = await analyzePages(
     context,
     work,
     queries,
     async (page, batches, anyFailed) => {
-      await written.insert(await queries.outputRows(page, anyFailed), packedParameters(batches));
+      await written.insert(await queries.outputRows(page, batches, anyFailed), packedParameters(batches));
       await queries.keepOriginals(page, batches);
       await target.afterPage?.();
     },

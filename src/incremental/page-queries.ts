@@ -6,7 +6,7 @@ import type { PipelineSpec } from '../nlp/spec.js';
 import { IS_ANALYSED, type Page, type PagedWork } from './pages.js';
 import { canBeScanned, exactlySql, nearSql } from './places.js';
 import { outputColumn, Relation, sourceColumn, type TempTable } from './relation.js';
-import { PACKED_ROWS, type PackedBatch, packedParameters, partsSql, unpackSql } from './unpack.js';
+import { hasEscape, PACKED_ROWS, type PackedBatch, packedParameters, partsSql, unpackSql } from './unpack.js';
 
 export interface KeyedText {
   readonly key: string;
@@ -27,10 +27,11 @@ function inPage({ first, last }: Page): string {
 }
 
 /** By column, the SQL that takes its value out of a page's packed rows. */
-function unpacked({ columns }: PipelineSpec): Map<ColumnName, string> {
+function unpacked({ columns }: PipelineSpec, hasEscapes: boolean): Map<ColumnName, string> {
   const values = unpackSql(
     columns.map((name) => COLUMNS[name].type),
     'page.parts',
+    hasEscapes,
   );
   return new Map(columns.map((name, index) => [name, values[index]]));
 }
@@ -80,7 +81,8 @@ export class PageQueries {
   }
 
   /** A query for the page's rows of the output, in order. It takes the packedParameters of the page's results. */
-  async outputRows(page: Page, anyFailed: boolean): Promise<string> {
+  async outputRows(page: Page, batches: readonly PackedBatch[], anyFailed: boolean): Promise<string> {
+    const hasEscapes = page.lookedUp > 0 || batches.some(hasEscape);
     const { rows, carried, journal } = this.work;
     const places = await this.#placesOf(page);
     const packed = [
@@ -90,7 +92,7 @@ export class PageQueries {
     ];
     const columns = carried.map(({ name }) => `page.${sourceColumn(name)} AS ${quoteName(name)}`);
     const select = (part: Page, from: string): string =>
-      `${[...columns, ...this.#values(part, anyFailed)].join(', ')} FROM (SELECT *, ${partsSql('packed')} AS parts FROM ${from}) AS page`;
+      `${[...columns, ...this.#values(part, anyFailed, hasEscapes)].join(', ')} FROM (SELECT *, ${partsSql('packed')} AS parts FROM ${from}) AS page`;
     // Rows are sorted while their new values are still packed, which is much cheaper than sorting lists.
     const sorted = (condition: string, join = ''): string => `(
       FROM (SELECT * EXCLUDE (place), hex(key) AS hex_key FROM ${rows.where(`${inPage(page)} AND ${condition}`)})
@@ -150,9 +152,9 @@ export class PageQueries {
     return `(FROM ${this.#stored(nearSql(places.stored))} JOIN ${wanted} USING (place))`;
   }
 
-  #values(page: Page, anyFailed: boolean): string[] {
+  #values(page: Page, anyFailed: boolean, hasEscapes: boolean): string[] {
     const { spec, missing } = this.work;
-    const [fresh, added] = [unpacked(spec), missing && unpacked(missing)];
+    const [fresh, added] = [unpacked(spec, hasEscapes), missing && unpacked(missing, hasEscapes)];
     return spec.columns.map((name) => {
       const stored = `page.${outputColumn(name)}`;
       // A text whose missing columns failed gets NULL in the others too, as it would in a fresh run.

@@ -1,5 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectRows } from '../db/query.js';
+import { VECTOR_ROWS } from '../db/settings.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { ROW_CHARS } from '../pool/batches.js';
 import type { Journal } from './journal.js';
@@ -117,6 +118,14 @@ export async function planPages(
      GROUP BY (offset_bytes + ${PAGE_BYTES - FIRST_PAGE_BYTES}) // ${PAGE_BYTES} ORDER BY first`,
   );
   return { ...work, origins, pages, journal };
+}
+
+/** About how much of DuckDB's memory reading a page takes. Infinity where that is hard to tell, or a row is far larger than a page. */
+export function mostBytesRead(work: PagedWork): number {
+  const growth = growthOf(work.spec.columns);
+  if (work.pages.some(({ stored, allBytes }) => stored > 0 || allBytes * growth > 2 * PAGE_BYTES))
+    return Infinity;
+  return total(work, 'allBytes') * Math.min(1, VECTOR_ROWS / total(work, 'rows'));
 }
 
 export function total(

@@ -23,6 +23,10 @@ export function packedParameters(batches: readonly PackedBatch[]): DuckDBValue[]
   ];
 }
 
+export function hasEscape({ bytes }: PackedBatch): boolean {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(ESCAPE);
+}
+
 /** SQL for the list of parts of a packed row, which is NULL for a row of NULLs. */
 export function partsSql(packed: string): string {
   return `string_split(nullif(${packed}, ''), chr(${PART_END}))`;
@@ -38,22 +42,27 @@ function unescaped(item: string): string {
 
 const NULL_LIST = `chr(${ESCAPE}) || '${NO_LIST}'`;
 
-function itemsOf(part: string): string {
+function itemsOf(part: string, hasEscapes: boolean): string {
   const items = `string_split(${part}, chr(${ITEM_BREAK}))`;
+  if (!hasEscapes) return `CASE WHEN ${part} = '' THEN [] ELSE ${items} END`;
   return `CASE WHEN ${part} = '' THEN [] WHEN ${part} = ${NULL_LIST} THEN NULL
     WHEN contains(${part}, chr(${ESCAPE})) THEN list_transform(${items}, lambda item: ${unescaped('item')})
     ELSE ${items} END`;
 }
 
-/** SQL for the value of each column, given a row's parts. It undoes RowWriter's `pack`. */
-export function unpackSql(types: readonly ValueType[], parts: string): string[] {
+/**
+ * SQL for the value of each column, given a row's parts. It undoes RowWriter's `pack`.
+ * For rows that are known to have no escape the SQL is much shorter, and DuckDB plans it afresh for each page.
+ */
+export function unpackSql(types: readonly ValueType[], parts: string, hasEscapes: boolean): string[] {
   let used = 0;
   const nextPart = (): string => `${parts}[${++used}]`;
   return types.map((type) => {
     if (typeof type === 'string' || !('list' in type)) return `${unescaped(nextPart())}::${sqlType(type)}`;
     const item = type.list;
-    if (typeof item === 'string' || !('struct' in item)) return `(${itemsOf(nextPart())})::${sqlType(type)}`;
-    const fields = Object.keys(item.struct).map(() => itemsOf(nextPart()));
+    if (typeof item === 'string' || !('struct' in item))
+      return `(${itemsOf(nextPart(), hasEscapes)})::${sqlType(type)}`;
+    const fields = Object.keys(item.struct).map(() => itemsOf(nextPart(), hasEscapes));
     return `CASE WHEN ${parts}[${used}] != ${NULL_LIST} THEN list_zip(${fields.join(', ')})::${sqlType(type)} END`;
   });
 }

@@ -17,6 +17,7 @@ export interface Job {
   readonly options: JobOptions & { readonly out: string };
   readonly spec: PipelineSpec;
   readonly pool: Pool;
+  readonly ownsPool: boolean;
   readonly largeBytes: number;
 }
 

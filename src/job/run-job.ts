@@ -17,21 +17,23 @@ export interface JobSurroundings {
 const LARGE_BYTES = 16_000_000;
 
 async function runInPool(
-  job: Omit<Job, 'pool' | 'largeBytes'>,
+  job: Omit<Job, 'pool' | 'ownsPool' | 'largeBytes'>,
   surroundings: JobSurroundings,
   warn: (message: string) => void,
 ): Promise<Summary> {
   const { options, spec } = job;
+  const { pool: shared, largeBytes = LARGE_BYTES } = surroundings;
+  const ownsPool = !shared;
   // They start together, so neither would see what the other is about to take.
-  if (!surroundings.pool) needAddresses(DUCKDB_BYTES + THREAD_BYTES, 'DuckDB and a worker thread');
-  const pool = surroundings.pool ?? new Pool({ workers: options.workers, warn });
+  if (ownsPool) needAddresses(DUCKDB_BYTES + THREAD_BYTES, 'DuckDB and a worker thread');
+  const pool = shared ?? new Pool({ workers: options.workers, warn });
   try {
     // The first worker loads its model while DuckDB loads. If it cannot, the first batch reports that.
-    if (!surroundings.pool && !options.dryRun) pool.warm(spec).catch(() => undefined);
+    if (ownsPool && !options.dryRun) pool.warm(spec).catch(() => undefined);
     const { runInDatabase } = await import('./open.js');
-    return await runInDatabase({ ...job, pool, largeBytes: surroundings.largeBytes ?? LARGE_BYTES });
+    return await runInDatabase({ ...job, pool, ownsPool, largeBytes });
   } finally {
-    if (!surroundings.pool) await pool.close();
+    if (ownsPool) await pool.close();
   }
 }
 

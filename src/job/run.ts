@@ -36,7 +36,7 @@ function countsOf(
 
 async function update(run: RunContext, destination: Destination): Promise<Summary> {
   const { database, job } = run;
-  const { options, spec, pool, largeBytes } = job;
+  const { options, spec, pool, ownsPool, largeBytes } = job;
   const { replace = false, keepDeleted = false, signal } = options;
   const { label } = destination;
 
@@ -85,7 +85,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
       if (plan.work && total(plan.work, 'texts') > 0 && spec.columns.join() !== 'language')
         await warnOfOtherLanguages(run, snapshot, spec);
       const draft = await draftFor(plan);
-      const context = { database, pool, signal, onAdvance: run.reportAdvance };
+      const context = { database, pool, ownsPool, signal, onAdvance: run.reportAdvance };
       const computed = plan.work && (await compute(context, plan.work, draft));
       if (computed) run.reportPublishing();
       const counts = countsOf(plan, computed);

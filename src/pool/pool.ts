@@ -108,6 +108,11 @@ export class Pool {
     await this.analyze(spec, [], { format: 'json' });
   }
 
+  /** Gives back the memory of the threads that have nothing to do. New ones start if more work comes. */
+  async stopIdle(): Promise<void> {
+    await Promise.all(this.#idle.splice(0).map((thread) => thread.stop()));
+  }
+
   /** Stops the threads at once and rejects every unfinished batch. */
   async close(): Promise<void> {
     this.#closed = true;

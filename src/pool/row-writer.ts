@@ -68,21 +68,27 @@ export class RowWriter {
 
   #writeCoded({ table, codes }: CodedList): void {
     const entries = this.#entriesOf(table);
-    for (let i = 0; i < codes.length; i++) {
-      this.#reserve(ENTRY_BYTES);
-      const entry = codes[i] * ENTRY_BYTES;
+    for (let next = 0; (next = this.#copyEntries(entries, codes, next)) < codes.length; next++)
+      this.#writeAndKeep(table[codes[next]], entries, codes[next] * ENTRY_BYTES);
+  }
+
+  /** Copies entries until one is missing or the buffer is full, and returns the place of that code. */
+  #copyEntries(entries: DataView, codes: readonly number[], next: number): number {
+    const view = this.#view;
+    const room = this.#buffer.length - ENTRY_BYTES;
+    let at = this.#length;
+    for (; next < codes.length && at < room; next++) {
+      const entry = codes[next] * ENTRY_BYTES;
       const length = entries.getUint8(entry + ENTRY_BYTES - 1);
-      const start = this.#length;
-      if (length > 0) {
-        // Copying the whole entry is quicker than a loop whose end the processor cannot foresee.
-        const view = this.#view;
-        view.setInt32(start, entries.getInt32(entry, true), true);
-        view.setInt32(start + 4, entries.getInt32(entry + 4, true), true);
-        view.setInt32(start + 8, entries.getInt32(entry + 8, true), true);
-        view.setInt32(start + 12, entries.getInt32(entry + 12, true), true);
-        this.#length = start + length;
-      } else this.#writeAndKeep(table[codes[i]], entries, entry);
+      if (length === 0) break;
+      // Doubles are the widest thing to copy. Neither half can be a NaN, whose bits might change: in UTF-8 no
+      // byte is FF, and none from F0 up comes before 7F.
+      view.setFloat64(at, entries.getFloat64(entry, true), true);
+      view.setFloat64(at + 8, entries.getFloat64(entry + 8, true), true);
+      at += length;
     }
+    this.#length = at;
+    return next;
   }
 
   #writeAndKeep(text: string, entries: DataView, entry: number): void {

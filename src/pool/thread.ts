@@ -26,8 +26,12 @@ export class Thread {
   readonly #worker = new Worker(new URL('./worker.js', import.meta.url), {
     workerData: this.#currentRow,
     execArgv: [],
-    // By default a thread reserves 512 MB for compiled code, of which it uses a few.
-    resourceLimits: ADDRESS_LIMIT === undefined ? undefined : { codeRangeSizeMb: 32 },
+    resourceLimits: {
+      // A quarter of the default. Next to nothing outlives its text, so collecting more often costs little.
+      maxYoungGenerationSizeMb: 12,
+      // By default a thread reserves 512 MB for compiled code, of which it uses a few.
+      ...(ADDRESS_LIMIT !== undefined && { codeRangeSizeMb: 32 }),
+    },
   });
   readonly #loaded = new Set<string>();
   #settle: ((outcome: Reply | Casualty) => void) | undefined;

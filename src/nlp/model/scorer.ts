@@ -10,11 +10,12 @@ import { NO_WORD_ROW, type WordFeatures, wordFeatures } from './word-features.js
 /** The most tokens scored at once. */
 export const MAX_PASSAGE = 1024;
 
-/** Words whose rows are kept, at about a kilobyte each. */
-const SLOTS = 1 << 16;
+/** Words whose rows are kept, at about a kilobyte each. A run takes more as it finds that it needs them. */
+const [FIRST_SLOTS, SLOTS] = [24_576, 65_536];
+const MISSES_A_SLOT = 6;
 
-/** How often the search for a free slot passes one that was just used before it may take it. */
-const JUST_USED = 2;
+/** For each use of a slot the search for a free one passes it so often, up to a limit. */
+const [PASSES_A_USE, MOST_PASSES] = [2, 14];
 
 /** Runs a trained network over passages of a tokenized text, keeping the rows of recent words. */
 export class Scorer {
@@ -27,6 +28,7 @@ export class Scorer {
   /** By slot, how many more times the search for a free one passes it. */
   readonly #used = new Uint8Array(SLOTS);
   #lastSlot = 0;
+  #misses = 0;
   #generation = 0;
 
   constructor(
@@ -62,7 +64,7 @@ export class Scorer {
     for (let i = first; i < end; i++) {
       const slot = slotOf[ids[i]] || this.#admit(ids[i], i - first);
       slots[i - first] = slot;
-      used[slot] = JUST_USED;
+      used[slot] = Math.min(used[slot] + PASSES_A_USE, MOST_PASSES);
     }
     writeContext(this.tokens, first, end, vocabulary.traits, contextIds, 0);
     this.#network.scoreTokens(end - first);
@@ -96,12 +98,13 @@ export class Scorer {
 
   /** Gives a word the next slot that has not been used lately, nor by the passage's first `placed` tokens. */
   #admit(id: number, placed: number): number {
+    const end = Math.min(SLOTS, Math.max(FIRST_SLOTS, ++this.#misses / MISSES_A_SLOT));
     let slot = this.#lastSlot;
     for (;;) {
-      if (++slot === SLOTS) {
+      if (++slot >= end) {
         slot = 1;
         // In a full cache the search goes round more than once, which would free the slots of this very passage.
-        for (let i = 0; i < placed; i++) this.#used[this.#network.slots[i]] = JUST_USED;
+        for (let i = 0; i < placed; i++) this.#used[this.#network.slots[i]] ||= 1;
       }
       if (this.#used[slot] === 0) break;
       this.#used[slot]--;
