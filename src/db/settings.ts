@@ -93,7 +93,7 @@ export class Settings {
   #session: Record<'users' | 'ours', Values> = { users: {}, ours: {} };
   /** Undefined where the limit is not ours to raise. */
   #cacheMb: number | undefined;
-  /** How DuckDB spells the default cache, if we have set that. */
+  /** How DuckDB spells the default cache, if we have set that and it has never been too small. */
   #defaultLimit: string | undefined;
   #isCacheShrunk = false;
 
@@ -221,8 +221,9 @@ export class Settings {
       try {
         return await work();
       } catch (error) {
-        const larger = (this.#cacheMb ?? Infinity) * 2;
-        if (!isOutOfMemory(error) || larger > mostCacheMb()) throw error;
+        const larger = this.#isCacheShrunk ? DEFAULT_CACHE_MB : (this.#cacheMb ?? Infinity) * 2;
+        if (!isOutOfMemory(error) || (!this.#isCacheShrunk && larger > mostCacheMb())) throw error;
+        this.#defaultLimit = undefined;
         await this.#setCache(larger);
       }
     }
@@ -298,6 +299,7 @@ export class Settings {
   async #setCache(megabytes: number): Promise<void> {
     await this.#tune(`memory_limit = '${megabytes}MB'`);
     this.#cacheMb = megabytes;
+    this.#isCacheShrunk = false;
   }
 
   async #tune(...settings: string[]): Promise<void> {

@@ -50,6 +50,7 @@ async function analyzePages(
   const advance = { texts: 0, totalTexts: total(work, 'texts'), words: 0, fraction: 0 };
   const totalSize = total(work, 'bytes') + advance.totalTexts;
   const reasons = new Map<string, string>();
+  let textsLeft = advance.totalTexts;
   const stopped = new AbortController();
 
   async function analyze(
@@ -63,6 +64,8 @@ async function analyzePages(
       background: true,
       signal: stopped.signal,
     });
+    textsLeft -= batch.length;
+    if (ownsPool && textsLeft === 0) await pool.stopIdle();
     stopped.signal.throwIfAborted();
     for (const [index, reason] of errors) reasons.set(batch[index].key, reason);
     const packed = { bytes, keys: batch.map(({ key }, index) => (errors.has(index) ? '' : key)).join() };
@@ -94,7 +97,6 @@ async function analyzePages(
   async function writeOldest(): Promise<void> {
     const { page, results } = inFlight.shift()!;
     const batches = await unlessAborted(results, signal);
-    if (ownsPool && page === work.pages.at(-1)) await pool.stopIdle();
     await write(page, batches, reasons.size > 0);
   }
 

@@ -69,7 +69,9 @@ export class Journal {
   async add(batch: FinishedBatch): Promise<void> {
     this.#uncommitted.set(batch, performance.now());
     const [oldest] = this.#uncommitted.values();
-    if (performance.now() - oldest > MOST_BEHIND_MS) await this.#commit();
+    // A huge batch is not left to be committed beside the writing of its page, which would double the memory.
+    if (performance.now() - oldest > MOST_BEHIND_MS || batch.bytes.length > MOST_VECTOR_BYTES)
+      await this.#commit();
     else this.#timer ??= setTimeout(() => void this.#commit(), COMMIT_EVERY_MS);
     if (this.#failure) throw this.#failure;
   }

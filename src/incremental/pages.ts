@@ -14,6 +14,8 @@ export interface Page {
   readonly rows: number;
   /** The bytes of all its texts. */
   readonly allBytes: number;
+  /** Those of the other strings that it takes from the source. */
+  readonly carriedBytes: number;
   /** The texts to analyse, and their bytes. */
   readonly texts: number;
   readonly bytes: number;
@@ -40,8 +42,8 @@ export interface PagedWork extends Work {
 /** SQL for whether a row's text goes to a worker. A row that `origins` lacks has a NULL origin. */
 export const IS_ANALYSED = `coalesce(origin, 'analysis') IN ('analysis', 'original')`;
 
-/** The size of a page's rows in DuckDB's memory. */
-const PAGE_BYTES = 15_000_000;
+/** The size of a page's rows in DuckDB's memory. Small pages save memory, but each has to be planned, on one thread. */
+const [SMALLEST_PAGE_BYTES, PAGE_BYTES_A_WORKER, LARGEST_PAGE_BYTES] = [8_000_000, 4_000_000, 15_000_000];
 
 /** Nothing can be written until the workers, still cold, have finished the first page. */
 const FIRST_PAGE_BYTES = 4_000_000;
@@ -94,7 +96,11 @@ export async function planPages(
   connection: DuckDBConnection,
   work: Work,
   journal: Journal | null,
+  workers: number,
 ): Promise<PagedWork> {
+  const isLight = !work.reusable && !work.spec.columns.includes('annotations');
+  const wanted = isLight ? Math.max(SMALLEST_PAGE_BYTES, workers * PAGE_BYTES_A_WORKER) : Infinity;
+  const pageBytes = Math.min(wanted, LARGEST_PAGE_BYTES);
   const origins = await findOrigins(connection, work, journal);
   // The sizes are taken first, or DuckDB would carry the strings through the join and the sort.
   const sizes = await Relation.of(
@@ -104,33 +110,36 @@ export async function planPages(
   const pages = await selectRows<Page>(
     connection,
     `SELECT min(position)::DOUBLE AS first, max(position)::DOUBLE AS last, count(*)::DOUBLE AS rows,
-       sum(size)::DOUBLE AS "allBytes",
+       sum(size)::DOUBLE AS "allBytes", sum(carried_size)::DOUBLE AS "carriedBytes",
        count_if(analysed)::DOUBLE AS texts, coalesce(sum(size) FILTER (analysed), 0)::DOUBLE AS bytes,
        count(*) FILTER (origin = 'too_long')::DOUBLE AS "tooLong", count(place)::DOUBLE AS stored,
        count(*) FILTER (origin IN ('journal', 'repeat'))::DOUBLE AS "lookedUp",
        count(*) FILTER (origin = 'original') > 0 AS repeated
      FROM (
-       SELECT size, position, place, origin, ${IS_ANALYSED} AS analysed,
+       SELECT size, carried_size, position, place, origin, ${IS_ANALYSED} AS analysed,
          ((size + ${ROW_CHARS}) * if(place IS NULL, 1, ${STORED_WEIGHT}) * ${growthOf(work.spec.columns)}
            + carried_size * ${CARRIED_COPIES})::BIGINT AS weight,
          (sum(weight) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING))::BIGINT - weight AS offset_bytes
        FROM ${sizes} LEFT JOIN ${origins} USING (position))
-     GROUP BY (offset_bytes + ${PAGE_BYTES - FIRST_PAGE_BYTES}) // ${PAGE_BYTES} ORDER BY first`,
+     GROUP BY (offset_bytes + ${pageBytes - FIRST_PAGE_BYTES}) // ${pageBytes} ORDER BY first`,
   );
   return { ...work, origins, pages, journal };
 }
 
-/** About how much of DuckDB's memory reading a page takes. Infinity where that is hard to tell, or a row is far larger than a page. */
+/** About the most of DuckDB's memory that a vector of rows takes as a page is read. Infinity where that is hard to tell. */
 export function mostBytesRead(work: PagedWork): number {
-  const growth = growthOf(work.spec.columns);
-  if (work.pages.some(({ stored, allBytes }) => stored > 0 || allBytes * growth > 2 * PAGE_BYTES))
+  const { pages, spec } = work;
+  const growth = growthOf(spec.columns);
+  if (pages.some(({ stored, allBytes }) => stored > 0 || allBytes * growth > 2 * LARGEST_PAGE_BYTES))
     return Infinity;
-  return total(work, 'allBytes') * Math.min(1, VECTOR_ROWS / total(work, 'rows'));
+  const withValues = pages.some(({ lookedUp }) => lookedUp > 0) ? growth / 2 : 1;
+  const bytes = total(work, 'allBytes') * withValues + total(work, 'carriedBytes');
+  return bytes * Math.min(1, VECTOR_ROWS / total(work, 'rows'));
 }
 
 export function total(
   { pages }: PagedWork,
-  field: 'rows' | 'allBytes' | 'texts' | 'bytes' | 'tooLong',
+  field: 'rows' | 'allBytes' | 'carriedBytes' | 'texts' | 'bytes' | 'tooLong',
 ): number {
   return pages.reduce((sum, page) => sum + page[field], 0);
 }

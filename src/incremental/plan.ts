@@ -30,6 +30,7 @@ export interface PlanRequest {
   readonly compress: boolean;
   /** From how many bytes of text an output is patched rather than written again. */
   readonly largeBytes: number;
+  readonly workers: number;
 }
 
 /** The least that makes the output equal to a fresh run's. */
@@ -136,7 +137,7 @@ async function decide(
 
 /** Writes only temporary tables. The places of the previous output's rows must hold until the plan is carried out. */
 export async function planRun(database: Database, request: PlanRequest): Promise<Plan> {
-  const { snapshot, spec, previous, journal, keepDeleted, compress } = request;
+  const { snapshot, spec, previous, journal, keepDeleted, compress, workers } = request;
   const { connection, settings } = database;
   if (previous?.checksums) {
     const growth = growthOf(previous.columns.map(({ name }) => name)) * (previous.fetch ? FETCH_COPIES : 1);
@@ -150,5 +151,5 @@ export async function planRun(database: Database, request: PlanRequest): Promise
     compressed: compress || undefined,
   };
   const { work, ...decision } = await decide(connection, request, state);
-  return { ...decision, work: work && (await planPages(connection, work, journal)), state };
+  return { ...decision, work: work && (await planPages(connection, work, journal, workers)), state };
 }

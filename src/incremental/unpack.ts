@@ -19,7 +19,9 @@ export const PACKED_ROWS = `
 export function packedParameters(batches: readonly PackedBatch[]): DuckDBValue[] {
   return [
     batches.map(({ keys }) => keys).join(),
-    duckdb.blobValue(Buffer.concat(batches.map(({ bytes }) => bytes))),
+    duckdb.blobValue(
+      batches.length === 1 ? batches[0].bytes : Buffer.concat(batches.map(({ bytes }) => bytes)),
+    ),
   ];
 }
 

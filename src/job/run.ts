@@ -71,6 +71,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
       keepDeleted,
       compress,
       largeBytes,
+      workers: pool.size,
     });
     checkDeleted(run, label, previous, plan.deleted);
     return { ...plan, rebuilt: plan.rebuilt ?? gone };

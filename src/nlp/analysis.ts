@@ -1,4 +1,4 @@
-import type { CodedList, Strings } from './compact-lists.js';
+import type { CodedList } from './compact-lists.js';
 import type { Phrases } from './parse/phrases.js';
 import type { Trees } from './parse/tree.js';
 import type { Word } from './tokens/word.js';
@@ -52,7 +52,7 @@ export interface Analysis {
   tag(token: number): string;
   lemma(token: number): string;
   /** `written`, `tag` and `lemma` for many tokens. */
-  spellings(tokens: readonly number[], lowerCase: boolean): Strings;
+  spellings(tokens: readonly number[], lowerCase: boolean): CodedList;
   tags(tokens: readonly number[]): CodedList;
   lemmas(tokens: readonly number[]): CodedList;
   /** Whether the token is a stop word, a mark or something taken out, and so says nothing of the subject. */

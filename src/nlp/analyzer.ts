@@ -3,7 +3,7 @@ import { balanced } from './brackets.js';
 import { Classifier } from './classify/classifier.js';
 import { meaningsOf } from './classify/meanings.js';
 import type { ClassifierPart } from './classify/weights.js';
-import { CodedList, type Strings } from './compact-lists.js';
+import { CodedList } from './compact-lists.js';
 import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { located } from './entities/token-span.js';
@@ -207,12 +207,11 @@ export class Analyzer implements Analysis {
     return this.#tagger?.lemma(token) ?? '';
   }
 
-  spellings(tokens: readonly number[], lowerCase: boolean): Strings {
-    if (!this.#isClean)
-      return tokens.map((token) => (lowerCase ? this.written(token).toLowerCase() : this.written(token)));
+  spellings(tokens: readonly number[], lowerCase: boolean): CodedList {
     const { ids, vocabulary } = this.#tokens;
+    const isClean = this.#isClean;
     const codes = new Array<number>(tokens.length);
-    for (let i = 0; i < codes.length; i++) codes[i] = ids[tokens[i]];
+    for (let i = 0; i < codes.length; i++) codes[i] = isClean ? ids[tokens[i]] : this.#idAsWritten(tokens[i]);
     return new CodedList(lowerCase ? vocabulary.lowers : vocabulary.texts, codes);
   }
 
@@ -241,6 +240,12 @@ export class Analyzer implements Analysis {
 
   prediction(): Prediction {
     return (this.#prediction ??= this.#classifier!.predict());
+  }
+
+  #idAsWritten(token: number): number {
+    const { ids, vocabulary } = this.#tokens;
+    const written = this.written(token);
+    return written === vocabulary.texts[ids[token]] ? ids[token] : vocabulary.idOf(written);
   }
 
   /** What the model makes of the text that was just read, and of each piece of markup in it. */

@@ -16,14 +16,14 @@ export class CodedList {
   }
 }
 
-export type Strings = CodedList | string[];
-
 type FieldLists<Fields> = {
-  readonly [Name in keyof Fields]: Fields[Name] extends 'VARCHAR' ? Strings : ValueOf<Fields[Name]>[];
+  readonly [Name in keyof Fields]: Fields[Name] extends 'VARCHAR' ? CodedList : ValueOf<Fields[Name]>[];
 };
 
 /** A list of structs as one list for each field, in the order of the fields. */
-export class StructList<Lists extends Record<string, CodedList | unknown[]> = Record<string, Strings>> {
+export class StructList<
+  Lists extends Record<string, CodedList | unknown[]> = Record<string, CodedList | number[]>,
+> {
   constructor(readonly fields: Lists) {}
 
   plain(): Record<string, unknown>[] {
