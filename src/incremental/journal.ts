@@ -26,7 +26,7 @@ const MOST_BEHIND_MS = 1000;
  * Each commit reads the whole vector that it adds to, which for long texts would be hundreds of
  * megabytes. So after this many bytes, a vector of NULL rows makes the next commit start afresh.
  */
-const MOST_VECTOR_BYTES = 16_000_000;
+const MOST_VECTOR_BYTES = 6_000_000;
 
 export const JOURNAL_COLUMNS =
   'pipeline VARCHAR, hex_key VARCHAR, packed VARCHAR USING COMPRESSION uncompressed';

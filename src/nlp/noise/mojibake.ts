@@ -4,15 +4,18 @@ import type { Rewriting } from './rewriting.js';
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 const TAIL = `[\\x80-\\xBF${WINDOWS_1252}]`;
 
-/** Only first bytes whose sequences no language writes on purpose: `é…”` is a word, a pause and a quote. */
+/**
+ * Only first bytes whose sequences no language writes on purpose: `é…”` is a word, a pause and a quote.
+ * Looking behind comes after the first character, or it would be done at every place in the text.
+ */
 const SEQUENCE = new RegExp(
   [
     `[ÂÃ]${TAIL}`,
     // These are letters in their own right, so only next to a small one.
-    `(?<=\\p{Ll})[ÄÅÆÈË]${TAIL}|[ÄÅÆÈË](?![’\\xA0\\xAD])${TAIL}(?=\\p{Ll})|Ëœ|Å[“¸]`,
+    `[ÄÅÆÈË](?<=\\p{Ll}.)${TAIL}|[ÄÅÆÈË](?![’\\xA0\\xAD])${TAIL}(?=\\p{Ll})|Ëœ|Å[“¸]`,
     `[âï]${TAIL}{2}|ðŸ${TAIL}{2}`,
     // The last byte of a closing quote has no character, and that of a no-break space becomes a plain one.
-    'â€\\uFFFD?|(?<!\\p{Lu})Â(?= )|(?<=\\p{Ll})Ã(?= )',
+    'â€\\uFFFD?|Â(?<!\\p{Lu}.)(?= )|Ã(?<=\\p{Ll}.)(?= )',
   ].join('|'),
   'gu',
 );
