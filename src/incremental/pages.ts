@@ -59,11 +59,6 @@ export function growthOf(columns: readonly string[]): number {
   return columns.includes('annotations') ? 30 : 10;
 }
 
-/** Whether the work neither reads stored lists nor writes the bulkiest ones, and so does well in little memory. */
-function isLight({ reusable, spec }: Work): boolean {
-  return !reusable && !spec.columns.includes('annotations');
-}
-
 /** SQL for the size of a row's strings other than the text. */
 function carriedBytesSql({ carried, roles }: Work): string {
   const strings = carried.filter(({ name, type }) => name !== roles.text && /^(VARCHAR|JSON)$/.test(type));
@@ -103,7 +98,7 @@ export async function planPages(
   journal: Journal | null,
   workers: number,
 ): Promise<PagedWork> {
-  const wanted = isLight(work) ? Math.max(SMALLEST_PAGE_BYTES, workers * PAGE_BYTES_A_WORKER) : Infinity;
+  const wanted = work.reusable ? Infinity : Math.max(SMALLEST_PAGE_BYTES, workers * PAGE_BYTES_A_WORKER);
   const pageBytes = Math.min(wanted, LARGEST_PAGE_BYTES);
   const origins = await findOrigins(connection, work, journal);
   // The sizes are taken first, or DuckDB would carry the strings through the join and the sort.
@@ -130,11 +125,18 @@ export async function planPages(
   return { ...work, origins, pages, journal };
 }
 
-/** About the most of DuckDB's memory that a vector of rows takes as a page is read. Infinity where that is hard to tell. */
+/**
+ * About the most of DuckDB's memory that a vector of rows takes as a page is read. It is Infinity for work that
+ * needs the whole cache anyway: with stored lists, with `annotations`, or with a huge text.
+ */
 export function mostBytesRead(work: PagedWork): number {
   const { pages, spec } = work;
   const growth = growthOf(spec.columns);
-  if (!isLight(work) || pages.some(({ allBytes }) => allBytes * growth > 2 * LARGEST_PAGE_BYTES))
+  if (
+    work.reusable ||
+    spec.columns.includes('annotations') ||
+    pages.some(({ allBytes }) => allBytes * growth > 2 * LARGEST_PAGE_BYTES)
+  )
     return Infinity;
   const withValues = pages.some(({ lookedUp }) => lookedUp > 0) ? growth / 2 : 1;
   const bytes = total(work, 'allBytes') * withValues + total(work, 'carriedBytes');
