@@ -221,9 +221,14 @@ export class Settings {
       try {
         return await work();
       } catch (error) {
-        const larger = this.#isCacheShrunk ? DEFAULT_CACHE_MB : (this.#cacheMb ?? Infinity) * 2;
-        if (!isOutOfMemory(error) || (!this.#isCacheShrunk && larger > mostCacheMb())) throw error;
+        const wasShrunk = this.#isCacheShrunk;
         this.#defaultLimit = undefined;
+        // A run that fails needs it too, for the checkpoint at closing.
+        if (wasShrunk) await this.#setCache(DEFAULT_CACHE_MB).catch(() => undefined);
+        if (!isOutOfMemory(error)) throw error;
+        if (wasShrunk && !this.#isCacheShrunk) continue;
+        const larger = (this.#cacheMb ?? Infinity) * 2;
+        if (larger > mostCacheMb()) throw error;
         await this.#setCache(larger);
       }
     }

@@ -6,6 +6,18 @@ import { expectFresh, interceptStatements, manyRows, workspace } from '../suppor
 
 const OUT_OF_MEMORY = 'Out of Memory Error: failed to pin block';
 
+/** The sizes that DuckDB's cache is given from now on. */
+function watchCache(onStatement) {
+  const sizes = [];
+  interceptStatements((sql) => {
+    const megabytes = Number(/memory_limit = '(\d+)MB/.exec(sql)?.[1]);
+    if (megabytes)
+      sizes.push(megabytes < 256 ? 'small' : ({ 256: 'default', 512: 'double' }[megabytes] ?? megabytes));
+    onStatement?.(sql);
+  });
+  return sizes;
+}
+
 describe.each(['out', 'out.parquet', 'out.jsonl'])('nothing is published to %s', (name) => {
   test.each([
     [
@@ -39,20 +51,19 @@ test("nothing is published when rows get one another's values", async () => {
 });
 
 test.each([
-  ['a page', 'RETURNING', 2],
-  ['the journal', 'INSERT INTO .*journal_', 1],
-  ['the commit', '^COMMIT', 2],
+  ['a page', 'RETURNING', [2], 'default small default'],
+  ['a page, twice', 'RETURNING', [2, 3], 'default small default double'],
+  ['the journal', 'INSERT INTO .*journal_', [1], 'default small default'],
+  ['the commit', '^COMMIT', [2], 'default small default double'],
 ])(
   'a run that runs out of memory in %s goes on with a larger cache, and counts its work once',
-  async (_, match, nth) => {
+  async (_, match, failing, sizes) => {
     const space = await workspace(
       `${manyRows(600)}; UPDATE t SET text = 'The dog sees ' || id % 500 || repeat(' ', 7000)`,
     );
-    const limits = [];
     let seen = 0;
-    interceptStatements((sql) => {
-      limits.push(...(sql.match(/(?<=memory_limit = ')\w+/) ?? []));
-      if (new RegExp(match).test(sql) && ++seen === nth) throw new Error(OUT_OF_MEMORY);
+    const caches = watchCache((sql) => {
+      if (new RegExp(match).test(sql) && failing.includes(++seen)) throw new Error(OUT_OF_MEMORY);
     });
     expect(await space.run()).toMatchObject({
       rows: 600,
@@ -61,10 +72,27 @@ test.each([
       failed: 0,
       words: 2000,
     });
-    expect(limits).toEqual(['256MB', '512MB']);
+    expect(caches.join(' ')).toBe(sizes);
     await expectFresh(space);
   },
 );
+
+test('a run that fails gives the cache its size back', async () => {
+  const space = await workspace();
+  const caches = watchCache((sql) => {
+    if (sql.includes('RETURNING')) throw new Error('IO Error: no space left');
+  });
+  await expect(space.run()).rejects.toThrow('no space left');
+  expect(caches).toEqual(['default', 'small', 'default']);
+});
+
+test('a memory limit from --init is not lowered', async () => {
+  const space = await workspace();
+  const init = space.file('init.sql', `SET memory_limit = '700MB'`);
+  const caches = watchCache();
+  await space.run({ init });
+  expect(caches.filter((size) => size !== 700)).toEqual(['default']);
+});
 
 test('a memory limit that was asked for is not raised', async () => {
   const space = await workspace();

@@ -92,6 +92,13 @@ test('every column survives any text, the separators of the packed form included
   expect(rows[1]).toMatchObject({ token: [], entities: [], masked: '' });
 });
 
+test('a separator survives when its text comes again pages later, among texts that have none', async () => {
+  const space = await workspace(`CREATE TABLE t AS SELECT i::INTEGER AS id,
+    if(i IN (0, 299), 'The dog' || chr(31) || 'cat sleeps', 'The dog sees ' || i || repeat(' ', 7000)) AS text FROM range(300) AS r(i)`);
+  expect(await space.run({ pos: 'all' })).toMatchObject({ computed: 299, reused: 1 });
+  await expectFresh(space, 'id, text', { pos: 'all' });
+});
+
 test('offsets slice the text in SQL after emoji and a leading byte order mark', async () => {
   const space = await workspace(
     `CREATE TABLE t AS SELECT chr(65279) || '😀👩‍👧 We met Mr. Smith in Paris on Monday.' AS text`,
