@@ -31,7 +31,7 @@ function command(): Command {
     .option('--id <columns>', 'the columns that identify a row', collect)
     .option('--keep <columns>', `more source columns or paths to carry over; '*' for all`, collect)
     .option('--replace', 'compute everything again, or overwrite what enrich did not make')
-    .option('--compress', 'store a DuckDB table or a Parquet file in less space, which takes longer')
+    .option('--compress', 'store a DuckDB table or a Parquet file in less space')
     .option('--keep-deleted', 'keep rows whose id has left the source; needs a unique id')
     .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent);
   return withReadingFlags(withPipelineFlags(run))

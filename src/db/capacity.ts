@@ -6,7 +6,7 @@ import { grantedCores } from '../pool/cores.js';
 export const DEFAULT_CACHE_MB = 256;
 
 /** Enough to join, sort and insert a page of rows. With less, DuckDB spills what the next page needs. */
-export const WRITING_CACHE_MB = 72;
+export const WRITING_CACHE_MB = 64;
 
 /** Node takes a gigabyte of addresses, the workers get half of the rest, and DuckDB reserves about twice what it counts. */
 const ADDRESSABLE_MB = Math.max(DEFAULT_CACHE_MB, ((ADDRESS_LIMIT ?? Infinity) - 1024 * MB) / 4 / 1e6);

@@ -11,7 +11,7 @@ import { NO_WORD_ROW, type WordFeatures, wordFeatures } from './word-features.js
 export const MAX_PASSAGE = 1024;
 
 /** Words whose rows are kept, at about a kilobyte each. A run takes more as it finds that it needs them. */
-const [FIRST_SLOTS, SLOTS] = [24_576, 65_536];
+const [FIRST_SLOTS, SLOTS] = [20_480, 40_960];
 const MISSES_A_SLOT = 6;
 
 /** For each use of a slot the search for a free one passes it so often, up to a limit. */
