@@ -33,8 +33,12 @@ if (isMainThread) {
     const result = await run.call(this, sql, ...rest);
     if (chosen && after) send();
     await sent;
-    // A signal is delivered a moment after it is sent.
-    if (chosen) await delivered;
+    if (chosen) {
+      // A signal is delivered a moment after it is sent, and waiting for one does not keep Node alive.
+      const alive = setTimeout(() => undefined, 1e9);
+      await delivered;
+      clearTimeout(alive);
+    }
     return result;
   };
 }
