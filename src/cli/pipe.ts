@@ -45,7 +45,11 @@ export async function main(args: string[]): Promise<number> {
     'Read JSON Lines from stdin, and write each line with the columns added.',
   )
     .option('--text <key>', 'the key that holds the text', 'text')
-    .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
+    .option(
+      '--workers <n>',
+      'worker threads; by default as the cores and memory granted allow',
+      wholeNumber(1),
+    )
     .option('--max-chars <n>', 'fail longer texts', wholeNumber(1), DEFAULT_MAX_CHARS)
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--pipeline <name>', 'the pipeline of --config to use; flags win over it')

@@ -1,10 +1,11 @@
-import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Command } from 'commander';
+import { openedFiles } from '../db/attached-files.js';
 import { databaseError } from '../db/failures.js';
 import { readInit, runInit } from '../db/init.js';
 import { IN_MEMORY, locateDatabase } from '../db/locate.js';
-import { openDatabase } from '../db/open.js';
+import { type Database, openDatabase } from '../db/open.js';
 import { seconds } from './numbers.js';
+import { printWarning } from './terminal.js';
 
 export interface DatabaseFlags {
   readonly db?: string;
@@ -33,20 +34,25 @@ export interface QueryOptions extends DatabaseFlags {
 export async function withQueryDatabase<T>(
   { db, init, wait, write, script }: QueryOptions,
   context: string,
-  work: (connection: DuckDBConnection, path: string) => Promise<T>,
+  work: (database: Database, path: string) => Promise<T>,
 ): Promise<T> {
   const initSql = readInit(init);
   // A query may need no database, but writing to one that exists only in memory would lose the result unnoticed.
   const fallback = script !== undefined && !write ? IN_MEMORY : undefined;
   const path = locateDatabase(db, { init: init && initSql, fallback, create: write });
-  const database = await openDatabase(path, { readOnly: !write, wait });
+  const database = await openDatabase(path, {
+    readOnly: !write,
+    wait,
+    otherFiles: openedFiles(initSql, [script]),
+    warn: printWarning,
+  });
   try {
     await runInit(database, initSql, { wait });
     if (script === undefined) await database.settings.assumeForQueries();
-    return await work(database.connection, path);
+    return await work(database, path);
   } catch (error) {
     throw databaseError(error, context, [initSql, script ?? '']);
   } finally {
-    database.close();
+    await database.close();
   }
 }

@@ -29,7 +29,7 @@ export async function main(args: string[]): Promise<number> {
   const report = await withQueryDatabase(
     file === undefined ? options : { ...options, db: IN_MEMORY },
     `Cannot report on ${file ?? table}`,
-    (connection) => buildReport(connection, options, printWarning),
+    ({ connection }) => buildReport(connection, options, printWarning),
   );
   const page = renderPage(report);
   writeWholeFile(out, page);

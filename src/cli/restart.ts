@@ -52,8 +52,9 @@ export async function restart(limit: number): Promise<number> {
       if (signalledAt === undefined) child.kill(name);
       signalledAt ??= performance.now();
       if (performance.now() - signalledAt < ECHO_MS) return;
-      // The command cannot tell a second signal from the copy that we pass on, so we act on it.
-      child.prependOnceListener('exit', () => dieOf(name)).kill('SIGKILL');
+      // The command cannot tell a second signal from the copy that we pass on, so it gets another kind, which
+      // ends it at once unless it is in a checkpoint.
+      child.prependOnceListener('exit', () => dieOf(name)).kill('SIGHUP');
     });
   }
   const watcher = spawn('/bin/sh', ['-c', WATCHER], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });

@@ -1,8 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { EnrichError } from '../errors.js';
 import type { JobOptions } from '../job/options.js';
 import { runJob } from '../job/run-job.js';
 import { collect, newCommand, packageVersion, SOME_ROWS_FAILED, withPipelineFlags } from './command.js';
+import { JsonResult } from './json-result.js';
 import { percent, wholeNumber } from './numbers.js';
 import { progressDisplay } from './progress.js';
 import { stopOnSignals } from './signals.js';
@@ -35,67 +37,82 @@ function command(): Command {
     .option('--keep-deleted', 'keep rows whose id has left the source; needs a unique id')
     .option('--max-deleted <percent>', "refuse to delete a larger share of the output's rows", percent);
   return withReadingFlags(withPipelineFlags(run))
-    .option('--workers <n>', 'worker threads; by default the cores granted', wholeNumber(1))
+    .option(
+      '--workers <n>',
+      'worker threads; by default as the cores and memory granted allow',
+      wholeNumber(1),
+    )
     .option('--dry-run', 'show the plan and write nothing')
     .option('--config <file>', 'a JSON file of named jobs and pipelines')
     .option('--job <name>', 'the job of --config to run; flags win over it')
     .optionsGroup('Reporting:')
     .option('--mlflow <experiment>', 'log the run to the server at MLFLOW_TRACKING_URI')
     .option('--run-id <id>', 'the id to record this run under')
-    .option('--json', 'print the summary as one JSON object')
+    .option('--json', 'print one JSON object: the summary, or the failure')
     .option('--quiet', 'show no progress')
     .optionsGroup('Options:')
     .version(packageVersion())
     .addHelpText('after', OTHER_COMMANDS);
 }
 
-export async function main(args: string[]): Promise<number> {
+async function run(args: string[], json: JsonResult | undefined): Promise<number> {
   const parser = command();
   if (args.length === 0) parser.help({ error: true });
   if (/^[a-z]+$/.test(args[0]))
     throw new EnrichError('usage', `There is no command "${args[0]}". See enrich --help.`);
   refuseMissingValues(parser, args);
-  const { json, quiet, ...flags } = parser
-    .parse(args, { from: 'user' })
-    .opts<JobOptions & { json?: true; quiet?: true }>();
-  const stop = stopOnSignals();
-  const options =
-    (flags.config ?? flags.job) !== undefined
-      ? (await import('../job/config.js')).withNamedJob(flags, printWarning)
-      : flags;
+  const {
+    quiet,
+    runId = randomUUID(),
+    ...flags
+  } = parser.parse(args, { from: 'user' }).opts<JobOptions & { quiet?: true }>();
+  if (json) json.runId = runId;
+  const stop = stopOnSignals(json?.killed);
   const display = quiet ? undefined : progressDisplay(process.stderr);
-
-  // Exit code 1 would say that the output is untouched.
-  process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-    if (code !== 'EPIPE') printWarning(`The run is done, but its summary could not be printed: ${message}`);
-  });
 
   function onWarning(message: string): void {
     display?.clear();
     printWarning(message);
+    json?.warnings.push(message);
   }
+
+  const options =
+    (flags.config ?? flags.job) !== undefined
+      ? (await import('../job/config.js')).withNamedJob(flags, onWarning)
+      : flags;
+
+  // Exit code 1 would say that the output is untouched.
+  process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+    if (code !== 'EPIPE') printWarning(`The run has ended, but its summary could not be printed: ${message}`);
+  });
 
   try {
     const summary = await runJob({
       ...options,
+      runId,
       signal: stop.signal,
       onProgress: display?.update,
       onWarning,
     }).finally(display?.clear);
     const failed = summary.failed > 0 && !summary.dryRun;
     if (failed) printMessage(failureLines(summary, options).map(safeForTerminal).join('\n'));
-    console.log(
-      json
-        ? JSON.stringify(summary)
-        : summaryLines(summary, options)
-            .slice(0, quiet && !summary.dryRun ? 1 : undefined)
-            .map(safeForTerminal)
-            .join('\n'),
-    );
+    const lines = summaryLines(summary, options).slice(0, quiet && !summary.dryRun ? 1 : undefined);
+    if (json) json.done(summary);
+    else console.log(lines.map(safeForTerminal).join('\n'));
     return failed ? SOME_ROWS_FAILED : 0;
   } catch (error) {
     if (stop.exitCode === undefined || !(error instanceof EnrichError)) throw error;
     printMessage(error.message);
+    json?.failed(error);
     return stop.exitCode;
   }
+}
+
+export async function main(args: string[]): Promise<number> {
+  // Looked for before parsing, since a wrong flag is one of the ways in which a run ends.
+  const json = args.includes('--json') ? new JsonResult() : undefined;
+  return run(args, json).catch((error: unknown) => {
+    json?.failed(error);
+    throw error;
+  });
 }

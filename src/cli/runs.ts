@@ -2,8 +2,8 @@ import { IN_MEMORY } from '../db/locate.js';
 import { EnrichError } from '../errors.js';
 import { readFailures, readRuns } from '../output/duckdb/runs.js';
 import { readFileRuns } from '../output/file/parquet-footer.js';
-import type { RunWithFailures } from '../output/run-record.js';
-import { newCommand } from './command.js';
+import { filterRuns, RUN_STATUSES, type RunStatus, type RunWithFailures } from '../output/run-record.js';
+import { collect, newCommand } from './command.js';
 import { formatCount, formatDuration, seconds, wholeNumber } from './numbers.js';
 import { withQueryDatabase } from './query-database.js';
 import { safeForTerminal } from './terminal.js';
@@ -12,6 +12,8 @@ interface Flags {
   db?: string;
   init?: string;
   file?: string;
+  job?: string;
+  status?: string[];
   limit: number;
   wait?: number;
   json?: true;
@@ -41,21 +43,36 @@ function linesOf(run: RunWithFailures, inFile: boolean): string[] {
   ];
 }
 
+function statusesIn(lists: readonly string[]): RunStatus[] {
+  return lists
+    .join()
+    .split(',')
+    .map((name) => {
+      const status = RUN_STATUSES.find((known) => known === name.trim().toLowerCase());
+      if (status) return status;
+      throw new EnrichError(
+        'usage',
+        `--status takes ${RUN_STATUSES.join(', ')}, not ${JSON.stringify(name)}.`,
+      );
+    });
+}
+
 async function findRuns(
-  { db, init, file, limit, wait, json }: Flags,
+  { db, init, file, job, status, limit, wait, json }: Flags,
   runId?: string,
 ): Promise<RunWithFailures[]> {
+  const filter = { runId, job, statuses: status && statusesIn(status), limit };
   const most = runId !== undefined || json ? undefined : FAILURES_IN_LIST;
   if (file !== undefined && (db ?? init) !== undefined)
     throw new EnrichError('usage', 'A file keeps its own runs, so --file takes neither --db nor --init.');
   const where = file === undefined ? { db, init, wait } : { db: IN_MEMORY };
-  return withQueryDatabase(where, 'Cannot read the runs', async (connection) => {
+  return withQueryDatabase(where, 'Cannot read the runs', async ({ connection }) => {
     if (file !== undefined) {
-      const runs = (await readFileRuns(connection, file)).filter((run) => run.runId === (runId ?? run.runId));
-      return runs.slice(0, limit).map((run) => ({ ...run, failures: run.failures.slice(0, most) }));
+      const runs = filterRuns(await readFileRuns(connection, file), filter);
+      return runs.map((run) => ({ ...run, failures: run.failures.slice(0, most) }));
     }
     const runs: RunWithFailures[] = [];
-    for (const run of await readRuns(connection, { runId, limit }))
+    for (const run of filterRuns(await readRuns(connection), filter))
       runs.push({ ...run, failures: run.failed ? await readFailures(connection, run.runId, most) : [] });
     return runs;
   });
@@ -67,6 +84,8 @@ export async function main(args: string[]): Promise<number> {
     .option('--db <file>', 'the database; else ENRICH_DB, else the only *.duckdb file here')
     .option('--init <file>', 'a file of SQL to run first; attached databases are shown too')
     .option('--file <path>', 'a .parquet output, which keeps its own runs')
+    .option('--job <name>', 'only the runs of this named job')
+    .option('--status <list>', `only the runs that are ${RUN_STATUSES.join(', ')}`, collect)
     .option('--limit <n>', 'how many runs to show', wholeNumber(1), 20)
     .option('--wait <seconds>', 'wait this long for a locked database', seconds)
     .option('--json', 'print the runs as a JSON array')
@@ -75,7 +94,8 @@ export async function main(args: string[]): Promise<number> {
   const runId = command.args.at(0);
 
   const runs = await findRuns(flags, runId);
-  if (runId !== undefined && runs.length === 0) {
+  const isFiltered = (flags.job ?? flags.status) !== undefined;
+  if (runId !== undefined && runs.length === 0 && !isFiltered) {
     throw new EnrichError('usage', `There is no run ${JSON.stringify(runId)}. List them with enrich runs.`);
   }
   const text = runs
@@ -85,6 +105,6 @@ export async function main(args: string[]): Promise<number> {
         .join('\n'),
     )
     .join('\n\n');
-  console.log(flags.json ? JSON.stringify(runs) : text || 'No runs yet.');
+  console.log(flags.json ? JSON.stringify(runs) : text || (isFiltered ? 'No run matches.' : 'No runs yet.'));
   return 0;
 }

@@ -43,7 +43,7 @@ function command(): Command {
     .optionsGroup('Limits:')
     .option(
       '--workers <n>',
-      'threads for jobs and large requests; by default the cores granted',
+      'threads for jobs and large requests; by default as the cores and memory granted allow',
       wholeNumber(1),
     )
     .option('--max-body-bytes <n>', 'refuse larger bodies', wholeNumber(1), maxBodyBytes)

@@ -122,11 +122,11 @@ export async function main(args: string[]): Promise<number> {
   }
   let db = IN_MEMORY;
   const format = flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
-  await withQueryDatabase({ ...flags, script }, 'The query failed', async (connection, path) => {
+  await withQueryDatabase({ ...flags, script }, 'The query failed', async (database, path) => {
     db = path;
-    await registerSql(connection, flags);
+    await registerSql(database.connection, flags);
     // A second result would make the output of the other formats unreadable to programs.
-    await printAll(render(runScript(connection, script, format === 'table' ? 'all' : 'last'), format));
+    await printAll(render(runScript(database, script, format === 'table' ? 'all' : 'last'), format));
   }).catch((error: unknown) => {
     throw withRemedy(error, db);
   });

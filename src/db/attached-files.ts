@@ -43,10 +43,13 @@ export function attachedFiles(sql: string): string[] {
   return localPaths(stringsAfter(ATTACH, sql), sql).map((path) => realPath(path));
 }
 
-/** Those, the catalogs of its DuckLakes, and the DuckDB files that it or the queries read as tables. */
-export function openedFiles(init: string, queries: readonly string[]): string[] {
-  const attached = stringsAfter(ATTACH, init).map((name) => name.replace(/^ducklake:/i, ''));
-  const read = [init, ...queries].flatMap((sql) => [
+/** Those of `init` and the queries, the catalogs of their DuckLakes, and the DuckDB files that they read as tables. */
+export function openedFiles(init: string, queries: readonly (string | undefined)[]): string[] {
+  const scripts = [init, ...queries].filter((sql) => sql !== undefined);
+  const attached = scripts
+    .flatMap((sql) => stringsAfter(ATTACH, sql))
+    .map((name) => name.replace(/^ducklake:/i, ''));
+  const read = scripts.flatMap((sql) => [
     ...stringsAfter(READ, sql),
     ...literalsOf(sql).filter((literal) => /\.(duckdb|ddb|db)$/i.test(literal)),
   ]);

@@ -1,7 +1,7 @@
 // How much of the machine DuckDB may use.
-import { totalmem } from 'node:os';
 import { ADDRESS_LIMIT, MB } from '../address-space.js';
 import { grantedCores } from '../pool/cores.js';
+import { grantedMemory } from '../pool/size.js';
 
 export const DEFAULT_CACHE_MB = 256;
 
@@ -12,8 +12,7 @@ export const WRITING_CACHE_MB = 64;
 const ADDRESSABLE_MB = Math.max(DEFAULT_CACHE_MB, ((ADDRESS_LIMIT ?? Infinity) - 1024 * MB) / 4 / 1e6);
 
 export function mostCacheMb(): number {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Math.floor(Math.min((0.8 * memory) / 1e6, ADDRESSABLE_MB));
+  return Math.floor(Math.min((0.8 * grantedMemory()) / 1e6, ADDRESSABLE_MB));
 }
 
 /** Each thread has a stack and a heap of its own. */

@@ -4,8 +4,9 @@ import { realPath, sameFile } from '../real-path.js';
 import { attachedFiles } from './attached-files.js';
 import { databaseError } from './failures.js';
 import { isOpenInProcess } from './open-files.js';
-import { type Database, filesOf, type OpenOptions, retryWhileLocked } from './open.js';
+import { type Database, filesOf, retryWhileLocked, type WaitOptions } from './open.js';
 import { withoutComments } from './secrets.js';
+import { parseScript } from './user-statements.js';
 
 /** The text of an `--init` file; empty without one. */
 export function readInit(path: string | undefined): string {
@@ -39,19 +40,18 @@ async function refuseSecondOpening({ connection }: Database, sql: string): Promi
 }
 
 /** Runs the statements of an `--init` file, waiting for a locked ATTACH. Errors quote none of its secrets. */
-export async function runInit(database: Database, sql: string, options: OpenOptions): Promise<void> {
+export async function runInit(database: Database, sql: string, options: WaitOptions): Promise<void> {
   if (!/[^\s;]/.test(withoutComments(sql))) return;
-  const statements = await database.connection.extractStatements(sql).catch((error: unknown) => {
+  const statements = await parseScript(database, sql).catch((error: unknown) => {
     // The parser's message quotes the place, which may be the middle of a password.
     const line = /\nLINE (\d+):/.exec(messageOf(error))?.[1];
     throw new EnrichError('usage', `The --init file has a syntax error${line ? ` in line ${line}` : ''}.`);
   });
   await retryWhileLocked(() => refuseSecondOpening(database, sql), options);
-  for (let index = 0; index < statements.count; index++) {
+  for (const [index, run] of statements.entries()) {
     await retryWhileLocked(async () => {
       try {
-        const statement = await statements.prepare(index);
-        await statement.run().finally(() => statement.destroySync());
+        (await run()).statement.destroySync();
         await database.settings.keepSpillPrivate();
       } catch (error) {
         throw databaseError(error, `Statement ${index + 1} of the --init file failed`, [sql]);

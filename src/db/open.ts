@@ -1,9 +1,13 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
+import { holdSignals } from '../held-signals.js';
+import { realPath } from '../real-path.js';
 import { WITHIN_ADDRESS_LIMIT } from './capacity.js';
-import { duckdb } from './duckdb.js';
+import { CrashGuard } from './crash/guard.js';
+import { driverOf, duckdb } from './driver.js';
 import { databaseError } from './failures.js';
 import { IN_MEMORY } from './locate.js';
 import { isOpenInProcess } from './open-files.js';
@@ -11,11 +15,17 @@ import { selectRows } from './query.js';
 import { quoteText } from './quote.js';
 import { Settings } from './settings.js';
 
-export interface OpenOptions {
-  readonly readOnly?: boolean;
+export interface WaitOptions {
   /** How many seconds to keep trying while another process holds the lock. */
   readonly wait?: number;
   readonly signal?: AbortSignal;
+}
+
+export interface OpenOptions extends WaitOptions {
+  readonly readOnly?: boolean;
+  /** The DuckDB files that the user's SQL goes on to open; see openedFiles. They have a say in the choice of driver. */
+  readonly otherFiles: readonly string[];
+  readonly warn: (message: string) => void;
   /** The file beside which DuckDB spills. By default the database, or the working folder if that is in memory. */
   readonly spillBeside?: string;
 }
@@ -26,17 +36,26 @@ export interface Database {
   /** Whether the instance was opened by other code, and so outlives us. */
   readonly shared: boolean;
   readonly settings: Settings;
+  /** Runs a statement of the user's, which may open a file or make a checkpoint. */
+  guarded<T>(statement: () => Promise<T>): Promise<T>;
+  /** Call it before a last commit that makes a checkpoint. From then until the file is closed, signals wait. */
+  beforeCheckpoint(): Promise<void>;
   /** Releases the file. Close any other connection to the instance first. A caller's instance stays open. */
-  close(): void;
+  close(): Promise<void>;
 }
 
 const RETRY_MS = 200;
-const CONFIG = { autoinstall_known_extensions: 'false', ...WITHIN_ADDRESS_LIMIT };
+const CONFIG = {
+  autoinstall_known_extensions: 'false',
+  // New files then open in every DuckDB from 1.0 on. One that exists keeps its own storage version.
+  storage_compatibility_version: 'v0.10.2',
+  ...WITHIN_ADDRESS_LIMIT,
+};
 
 /** Repeats `attempt` while it fails with the code `locked`, for `wait` seconds at most. */
 export async function retryWhileLocked<T>(
   attempt: () => Promise<T>,
-  { wait = 0, signal }: OpenOptions,
+  { wait = 0, signal }: WaitOptions,
 ): Promise<T> {
   const deadline = performance.now() + wait * 1000;
   for (;;) {
@@ -56,7 +75,7 @@ export async function retryWhileLocked<T>(
  * release its lock, whereas this ATTACH fails before that, in one way or the other.
  */
 async function isCached(path: string): Promise<boolean> {
-  const instance = await duckdb.DuckDBInstance.fromCache(IN_MEMORY, CONFIG);
+  const instance = await duckdb().DuckDBInstance.fromCache(IN_MEMORY, CONFIG);
   const connection = await instance.connect();
   const outcome = await connection
     .run(`ATTACH ${quoteText(path)} AS probe (TYPE duckdb, no_such_option 1)`)
@@ -69,13 +88,13 @@ async function isCached(path: string): Promise<boolean> {
 /** Two instances on one file in one process lose each other's writes, so an open file is shared or refused. */
 async function openInstance(path: string, readOnly: boolean): Promise<Pick<Database, 'instance' | 'shared'>> {
   if (path === IN_MEMORY)
-    return { instance: await duckdb.DuckDBInstance.fromCache(path, CONFIG), shared: false };
+    return { instance: await duckdb().DuckDBInstance.fromCache(path, CONFIG), shared: false };
   const isOpen = isOpenInProcess(path);
   // The cache shares an open file only with the settings it was opened with, so try each that may be in use.
   const choices = [...(readOnly ? [{ ...CONFIG, access_mode: 'READ_ONLY' }] : []), CONFIG, undefined];
   for (const config of isOpen && !(await isCached(resolve(path))) ? [] : choices) {
     try {
-      const instance = await duckdb.DuckDBInstance.fromCache(resolve(path), config);
+      const instance = await duckdb().DuckDBInstance.fromCache(resolve(path), config);
       return { instance, shared: isOpen || !config };
     } catch (error) {
       if (!/different configuration|Unique file handle conflict/.test(messageOf(error)))
@@ -88,30 +107,75 @@ async function openInstance(path: string, readOnly: boolean): Promise<Pick<Datab
   );
 }
 
-/** Connects to a file (see locateDatabase), to `IN_MEMORY` or to a caller's instance. Never downloads an extension. */
-export async function openDatabase(
-  db: string | DuckDBInstance,
-  options: OpenOptions = {},
-): Promise<Database> {
-  const { readOnly = false, spillBeside } = options;
+function adopt(instance: DuckDBInstance): Pick<Database, 'instance' | 'shared'> {
+  if (driverOf(instance) === duckdb()) return { instance, shared: true };
+  throw new EnrichError(
+    'usage',
+    'The instance in db comes from another copy of @duckdb/node-api than the one that enrich already uses. Import yours before the first call of enrich.',
+  );
+}
+
+/**
+ * Connects to a file (see locateDatabase), to `IN_MEMORY` or to a caller's instance. Repairs what a kill did to
+ * the file and to `otherFiles`. Never downloads an extension.
+ */
+export async function openDatabase(db: string | DuckDBInstance, options: OpenOptions): Promise<Database> {
+  const { readOnly = false, spillBeside, otherFiles } = options;
   const byPath = typeof db === 'string';
-  const { instance, shared } = byPath
-    ? await retryWhileLocked(() => openInstance(db, readOnly), options)
-    : { instance: db, shared: true };
+  const file = byPath && db !== IN_MEMORY ? db : undefined;
+  const files = [...(file === undefined ? [] : [realPath(file)]), ...otherFiles];
+  const guard = new CrashGuard(files, options.warn);
+  const { instance, shared } = await retryWhileLocked(async () => {
+    const adopted = byPath ? undefined : adopt(db);
+    duckdb(files);
+    await guard.beforeOpening();
+    // A file whose creation was cut short is gone by now, and only a writer can make it again.
+    return adopted ?? openInstance(db as string, readOnly && existsSync(db as string));
+  }, options).catch((error: unknown) => {
+    guard.release();
+    throw error;
+  });
   const connection = await instance.connect();
   const settings = new Settings(connection, !shared);
-  function close(): void {
+  let releaseSignals: (() => Promise<void>) | undefined;
+
+  async function beforeCheckpoint(): Promise<void> {
+    if (await guard.beforeCheckpoint(instance)) releaseSignals ??= holdSignals();
+  }
+
+  async function guarded<T>(statement: () => Promise<T>): Promise<T> {
+    await guard.beforeOpening();
+    if (!(await guard.beforeCheckpoint(instance))) return statement();
+    let interrupter: NodeJS.Timeout | undefined;
+    // An interrupt that comes before the statement has begun is lost, so it is repeated.
+    const release = holdSignals(() => (interrupter ??= setInterval(() => connection.interrupt(), 20)));
+    try {
+      return await statement();
+    } finally {
+      await release();
+      clearInterval(interrupter);
+    }
+  }
+
+  async function close(): Promise<void> {
+    // After a fatal error DuckDB answers no query, and makes no checkpoint either.
+    await beforeCheckpoint().catch(() => undefined);
     connection.closeSync();
     if (byPath) instance.closeSync();
+    guard.release();
     settings.removeSpillFolder();
+    await releaseSignals?.();
   }
-  const file = byPath && db !== IN_MEMORY ? db : undefined;
+
   const locked = file !== undefined && spillBeside === undefined && !readOnly;
-  await settings.spillBeside(spillBeside ?? file ?? 'spill', locked).catch((error: unknown) => {
-    close();
+  try {
+    await guard.beforeCheckpoint(instance);
+    await settings.spillBeside(spillBeside ?? file ?? 'spill', locked);
+  } catch (error) {
+    await close();
     throw databaseError(error, 'Cannot choose a folder for DuckDB to spill to');
-  });
-  return { instance, connection, shared, settings, close };
+  }
+  return { instance, connection, shared, settings, guarded, beforeCheckpoint, close };
 }
 
 /** A further connection for a job, with the settings that its SQL assumes. */

@@ -1,15 +1,14 @@
-import {
+import type {
   DuckDBBlobVector,
-  type DuckDBConnection,
-  type DuckDBDataChunk,
-  type DuckDBPreparedStatement,
-  type DuckDBResult,
-  type DuckDBType,
-  DuckDBTypeId,
-  type DuckDBValue,
-  ResultReturnType,
-  StatementType,
+  DuckDBDataChunk,
+  DuckDBPreparedStatement,
+  DuckDBResult,
+  DuckDBType,
+  DuckDBValue,
 } from '@duckdb/node-api';
+import { duckdb, DuckDBTypeId } from './driver.js';
+import type { Database } from './open.js';
+import { parseScript } from './user-statements.js';
 
 /** The rows that one statement returns. Read or abandon them before asking for the next result. */
 export interface RowStream {
@@ -30,7 +29,8 @@ type RawVector = Parameters<typeof DuckDBBlobVector.fromRawVector>[0];
 function valuesOf(chunk: DuckDBDataChunk, column: number): DuckDBValue[] {
   const vector = chunk.getColumnVector(column);
   if (vector.type.typeId !== DuckDBTypeId.VARCHAR) return vector.toArray();
-  return DuckDBBlobVector.fromRawVector((vector as unknown as { vector: RawVector }).vector, chunk.rowCount)
+  return duckdb()
+    .DuckDBBlobVector.fromRawVector((vector as unknown as { vector: RawVector }).vector, chunk.rowCount)
     .toArray()
     .map((blob) => blob && Buffer.from(blob.bytes).toString());
 }
@@ -47,7 +47,7 @@ async function* batchesOf(
   }
   // A stream that fails ends like one that is complete. Only its type tells, and the message is lost:
   // to get that, the query runs again without streaming, and throws.
-  if (result.returnType !== ResultReturnType.INVALID) return;
+  if (result.returnType !== duckdb().ResultReturnType.INVALID) return;
   if (rows <= MOST_ROWS_REPLAYED) await statement.run().catch(rethrowUnlessAborted);
   throw new Error(`It stopped after ${rows} rows. To see why, run it with EXPLAIN ANALYZE in front.`);
 }
@@ -59,30 +59,29 @@ function rethrowUnlessAborted(error: Error): void {
 
 /** Runs statements in order, and yields the rows of each that returns any, or of the last statement alone. */
 export async function* runScript(
-  connection: DuckDBConnection,
+  database: Database,
   script: string,
   wanted: 'all' | 'last',
 ): AsyncGenerator<RowStream> {
-  const statements = await connection.extractStatements(script);
-  for (let index = 0; index < statements.count; index++) {
-    const statement = await statements.prepare(index);
-    const isWanted = wanted === 'all' || index === statements.count - 1;
-    // A statement that changes something must have finished, and must never run twice.
-    const streams = isWanted && statement.statementType === StatementType.SELECT;
-    const result = await (streams ? statement.stream() : statement.run());
-    const returnsRows = streams || result.returnType === ResultReturnType.QUERY_RESULT;
-    if (!isWanted || !returnsRows) continue;
+  const { ResultReturnType, StatementType } = duckdb();
+  const statements = await parseScript(database, script);
+  for (const run of statements) {
+    const isWanted = wanted === 'all' || run === statements.at(-1);
+    const { statement, result } = await run({ mayStream: isWanted });
+    const { statementType: type } = statement;
+    if (!isWanted || (type !== StatementType.SELECT && result.returnType !== ResultReturnType.QUERY_RESULT))
+      continue;
     try {
       yield {
         names: result.deduplicatedColumnNames(),
         types: result.columnTypes(),
-        isPlan: statement.statementType === StatementType.EXPLAIN,
+        isPlan: type === StatementType.EXPLAIN,
         batches: batchesOf(result, statement),
       };
     } finally {
       // An abandoned query may be waiting for nlp() on this thread, so a synchronous close would never return.
       // A new statement ends it from another thread.
-      await connection.run('SELECT 1').catch(() => undefined);
+      await database.connection.run('SELECT 1').catch(() => undefined);
     }
   }
 }

@@ -205,6 +205,7 @@ export class Settings {
     }
     // Otherwise a checkpoint merges the few rows added to an output with all the others, and so rewrites them.
     await this.#tune('max_vacuum_tasks = 0', `threads = ${mostThreads()}`);
+    await this.commitToLog();
   }
 
   /** Makes the default cache large enough to hold a vector of such rows. */
@@ -268,8 +269,9 @@ export class Settings {
     await this.#tune(`checkpoint_threshold = '1B'`, 'auto_checkpoint_skip_wal_threshold = 0');
   }
 
+  /** No commit then makes a checkpoint, so that a run has just one: as it publishes, or else as it closes. */
   async commitToLog(): Promise<void> {
-    await this.#tune(`checkpoint_threshold = '16MB'`, 'auto_checkpoint_skip_wal_threshold = 100000');
+    await this.#tune(`checkpoint_threshold = '1000TB'`);
   }
 
   /** Makes closing quick: what was committed stays in the write-ahead log until the file is next opened. */

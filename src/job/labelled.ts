@@ -1,4 +1,5 @@
 // Reads any source of the job for its labels, which is what a classifier is trained and scored on.
+import { openedFiles } from '../db/attached-files.js';
 import { readInit } from '../db/init.js';
 import { openDatabase } from '../db/open.js';
 import { selectNumbers, selectRows } from '../db/query.js';
@@ -157,6 +158,8 @@ export async function withLabelledRows<Result>(
     wait,
     signal,
     spillBeside: out,
+    otherFiles: openedFiles(init, [options.query, options.where]),
+    warn: (message) => options.onWarning?.(message),
   }).catch((error: unknown) => {
     throw signal?.aborted ? trainingInterrupted() : error;
   });
@@ -171,6 +174,6 @@ export async function withLabelledRows<Result>(
   } finally {
     run.stopInterrupting();
     await database.settings.restore();
-    database.close();
+    await database.close();
   }
 }

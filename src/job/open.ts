@@ -2,6 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { openedFiles } from '../db/attached-files.js';
 import { readInit } from '../db/init.js';
+import { duckdb } from '../db/driver.js';
 import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase } from '../db/locate.js';
 import { filesOf, openDatabase } from '../db/open.js';
 import { isEmpty } from '../db/tables.js';
@@ -29,17 +30,36 @@ export function chooseDatabase(
   return (toFile || dryRun) && !existsSync(path) ? IN_MEMORY : path;
 }
 
+/** The DuckDB files that a job may open besides its database. */
+function otherDatabases(db: string | DuckDBInstance, init: string, { query, where }: JobOptions): string[] {
+  // An output in another system has its bookkeeping in the default file if there is no other.
+  const mayUseDefault = db === IN_MEMORY && /postgres|ducklake/i.test(init);
+  return [...(mayUseDefault ? [realPath(DEFAULT_DATABASE)] : []), ...openedFiles(init, [query, where])];
+}
+
+/** Loads the driver that reads the files of all these jobs. What is wrong with a job is left for its run to report. */
+export function loadDriverFor(jobs: readonly JobOptions[]): void {
+  const files = jobs.flatMap((options) => {
+    try {
+      const init = readInit(options.init);
+      const db = chooseDatabase(options, init, fileFormatOf(options.out ?? '') !== undefined);
+      return [...(typeof db === 'string' ? [db] : []), ...otherDatabases(db, init, options)];
+    } catch {
+      return [];
+    }
+  });
+  duckdb(files);
+}
+
 /** The real paths of the files that a job may lock or replace. */
 async function filesUsed(
   db: string | DuckDBInstance,
   init: string,
   options: Job['options'],
 ): Promise<string[]> {
-  const { out, query = '', where = '' } = options;
-  const others = [...openedFiles(init, [query, where]), ...(fileFormatOf(out) ? [realPath(out)] : [])];
-  // An output in another system has its books in the default file if there is no other.
-  if (db === IN_MEMORY)
-    return /postgres|ducklake/i.test(init) ? [realPath(DEFAULT_DATABASE), ...others] : others;
+  const { out } = options;
+  const others = [...otherDatabases(db, init, options), ...(fileFormatOf(out) ? [realPath(out)] : [])];
+  if (db === IN_MEMORY) return others;
   if (typeof db === 'string') return [realPath(db), ...others];
   const connection = await db.connect();
   const files = await filesOf(connection).finally(() => connection.closeSync());
@@ -51,14 +71,19 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
   const toFile = fileFormatOf(out) !== undefined;
   const readOnly = dryRun || (toFile && !init);
   const isNew = typeof db === 'string' && db !== IN_MEMORY && !existsSync(db);
+  const early: string[] = [];
+  let warn = (message: string): void => void early.push(message);
   const database = await openDatabase(db, {
     readOnly,
     wait,
     signal,
     spillBeside: toFile ? realPath(out) : undefined,
+    otherFiles: otherDatabases(db, init, job.options),
+    warn: (message) => warn(message),
   });
   const run = new RunContext(job, database, init);
   try {
+    early.forEach((warn = run.warn));
     run.reportReading();
     return await carryOut(run);
   } catch (error) {
@@ -69,7 +94,7 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
     const unused = isNew && (await isEmpty(database.connection, realPath(db)));
     // Removed while still locked, so that it cannot be another process's by now.
     if (unused && process.platform !== 'win32') rmSync(realPath(db), { force: true });
-    database.close();
+    await database.close();
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Failure } from '../incremental/failures.js';
 import type { PipelineIdentity } from '../nlp/spec.js';
 
-export type RunStatus = 'running' | 'done' | 'failed' | 'interrupted' | 'killed';
+export const RUN_STATUSES = ['running', 'done', 'failed', 'interrupted', 'killed'] as const;
+export type RunStatus = (typeof RUN_STATUSES)[number];
 
 export interface RunStart {
   readonly runId: string;
@@ -38,3 +39,19 @@ export type RunRecord = RunStart & { [Name in keyof RunCounts]: RunCounts[Name] 
 };
 
 export type RunWithFailures = RunRecord & { readonly failures: readonly Failure[] };
+
+/** Which runs are asked for. `limit` counts those that meet the other conditions. */
+export interface RunFilter {
+  readonly runId?: string;
+  readonly job?: string;
+  readonly statuses?: readonly RunStatus[];
+  readonly limit?: number;
+}
+
+export function filterRuns<Run extends RunRecord>(runs: readonly Run[], filter: RunFilter): Run[] {
+  const { runId, job, statuses = RUN_STATUSES, limit } = filter;
+  return runs
+    .filter((run) => run.runId === (runId ?? run.runId) && run.job === (job ?? run.job))
+    .filter(({ status }) => statuses.includes(status))
+    .slice(0, limit);
+}

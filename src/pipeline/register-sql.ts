@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { driverOf } from '../db/driver.js';
 import { macrosSql } from '../db/macros.js';
 import { quoteText } from '../db/quote.js';
 import { COLUMNS } from '../nlp/columns.js';
@@ -23,7 +24,7 @@ export async function registerSql(
   connection: DuckDBConnection,
   options: PipelineOptions = {},
 ): Promise<void> {
-  const { DuckDBScalarFunction, VARCHAR } = await import('@duckdb/node-api');
+  const { DuckDBScalarFunction, VARCHAR } = driverOf(connection);
   const spec = await resolvePipeline(options);
   let pipeline: Pipeline | undefined;
 

@@ -2,8 +2,8 @@ import { addressesLeft, describeLimit, outOfAddresses, THREAD_BYTES } from '../a
 import { EnrichError } from '../errors.js';
 import type { PipelineSpec } from '../nlp/spec.js';
 import { ROW_CHARS } from './batches.js';
-import { grantedCores } from './cores.js';
 import type { BatchResult, Format } from './protocol.js';
+import { defaultWorkers } from './size.js';
 import { Thread } from './thread.js';
 
 export interface PoolOptions {
@@ -55,7 +55,7 @@ export class Pool {
   #closed = false;
 
   constructor({
-    workers = grantedCores(),
+    workers = defaultWorkers(),
     reserved = 0,
     deadlineMs = defaultDeadlineMs,
     warn,

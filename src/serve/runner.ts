@@ -41,7 +41,7 @@ export class Runner {
     if (this.jobs.size === 0) return;
     this.store.prepare();
     // Loading DuckDB blocks the main thread, so it is not left to the first run.
-    await import('../job/open.js');
+    (await import('../job/open.js')).loadDriverFor([...this.jobs.values()]);
   }
 
   /** Resolves once the run is on record, and not when it ends. */

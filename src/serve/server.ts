@@ -2,8 +2,8 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fastify, { type FastifyInstance } from 'fastify';
 import { EnrichError, messageOf } from '../errors.js';
-import { grantedCores } from '../pool/cores.js';
 import { Pool } from '../pool/pool.js';
+import { defaultWorkers } from '../pool/size.js';
 import { accessCheck } from './access.js';
 import { addAnalysisRoutes } from './analysis-routes.js';
 import type { Catalog } from './catalog.js';
@@ -82,7 +82,7 @@ async function listen(app: FastifyInstance, { host, port }: ServerOptions): Prom
 
 /** Loads every pipeline and then listens, so that a server that answers at all is ready. */
 export async function startServer(options: ServerOptions): Promise<Server> {
-  const { catalog, limits, workers = grantedCores(), version, log } = options;
+  const { catalog, limits, workers = defaultWorkers(), version, log } = options;
   const pool = new Pool({ workers: workers + 1, reserved: 1, warn: (message) => log(`warning: ${message}`) });
   const runner = new Runner(catalog.jobs, new RunStore(options.runsDir), pool, log);
   const traffic = new Traffic(limits.maxQueue);

@@ -2,11 +2,11 @@
 // SIGNAL_AT is JSON: { signal, match, nth, delayMs, after, stuck }. With `stuck` that statement never ends, so the
 // command's grace time runs out; without, that time has no end. STATEMENT_LOG names a file that lists the statements.
 import { appendFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
+import { duckdb } from '../../dist/db/driver.js';
 
 if (isMainThread) {
-  const { prototype } = createRequire(import.meta.url)('@duckdb/node-api').DuckDBConnection;
+  const { prototype } = duckdb().DuckDBConnection;
   const { run } = prototype;
   const {
     signal = 'SIGKILL',

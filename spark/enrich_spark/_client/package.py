@@ -14,6 +14,7 @@ MODELS = "model"
 # until it is listed here, since one that is loaded late would be missed only by some texts.
 OTHER_LIBRARIES = {
     "@duckdb/node-api",
+    "duckdb-2",
     "fastify",
     "jsonc-parser",
     "light-my-request",

@@ -1,2 +1,2 @@
 # Equal to the npm package's version: they are released together.
-VERSION = "0.1.0"
+VERSION = "0.3.0"

@@ -1,4 +1,5 @@
-import { type DuckDBType, DuckDBTypeId, type DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBType, DuckDBValue } from '@duckdb/node-api';
+import { DuckDBTypeId } from '../../db/driver.js';
 import type { RowStream } from '../../db/run-script.js';
 import { safeForTerminal } from '../terminal.js';
 import { asJson, asText, isNumeric } from './values.js';

@@ -1,5 +1,6 @@
-import { type DuckDBType, DuckDBTypeId, type DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBType, DuckDBValue } from '@duckdb/node-api';
 import stringWidth from 'string-width';
+import { DuckDBTypeId } from '../../db/driver.js';
 import type { RowStream } from '../../db/run-script.js';
 import { plural } from '../numbers.js';
 import { safeForTerminal } from '../terminal.js';

@@ -1,12 +1,12 @@
-import {
-  type DuckDBListValue,
-  type DuckDBMapValue,
-  type DuckDBStructValue,
-  type DuckDBType,
-  DuckDBTypeId,
-  type DuckDBUnionValue,
-  type DuckDBValue,
+import type {
+  DuckDBListValue,
+  DuckDBMapValue,
+  DuckDBStructValue,
+  DuckDBType,
+  DuckDBUnionValue,
+  DuckDBValue,
 } from '@duckdb/node-api';
+import { DuckDBTypeId } from '../../db/driver.js';
 
 export function isNumeric(type: DuckDBType): boolean {
   return /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL|BIGNUM)$/.test(

@@ -1,4 +1,5 @@
-import { type DuckDBType, DuckDBTypeId as Id } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
+import { DuckDBTypeId as Id } from '../../db/driver.js';
 import { quoteName, quoteText, sameName } from '../../db/quote.js';
 import { excerpt, fileError, printable } from '../source.js';
 import { areTexts, candidatesFor, castTo, changesAs } from './scalar-types.js';

@@ -1,4 +1,5 @@
-import { type DuckDBType, DuckDBTypeId as Id } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
+import { DuckDBTypeId as Id } from '../../db/driver.js';
 
 /** The digits that each integer type may need. */
 const SIGNED = new Map([

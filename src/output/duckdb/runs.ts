@@ -12,14 +12,28 @@ type RunEnd = Partial<RunCounts> & { status?: RunStatus; seconds: number; error?
 /** Only the process that holds the lock can have a run going, so any other `running` record is of a dead one. */
 export const liveRuns = new Set<string>();
 
-export async function startRun(connection: DuckDBConnection, catalog: string, run: RunStart): Promise<void> {
-  const table = bookkeepingTable(catalog, 'runs');
-  if ((await selectRows(connection, `SELECT 1 FROM ${table} WHERE run_id = $1`, [run.runId])).length > 0) {
+/** A scheduler gives every try the same id, so the record of one that did not fully succeed makes way for the next. */
+async function forgetEarlierTry(connection: DuckDBConnection, catalog: string, runId: string): Promise<void> {
+  const [earlier] = await selectRows<{ succeeded: boolean }>(
+    connection,
+    `SELECT status = 'done' AND failed = 0 AS succeeded FROM ${bookkeepingTable(catalog, 'runs')} WHERE run_id = $1`,
+    [runId],
+  );
+  if (!earlier) return;
+  if (earlier.succeeded) {
     throw new EnrichError(
       'usage',
-      `There is a run ${JSON.stringify(run.runId)} already. Give another id, or none.`,
+      `There is a run ${JSON.stringify(runId)} already, which succeeded. Give another id, or none.`,
     );
   }
+  for (const table of ['runs', 'failures'] as const)
+    await connection.run(`DELETE FROM ${bookkeepingTable(catalog, table)} WHERE run_id = $1`, [runId]);
+}
+
+/** Call it inside a transaction. */
+export async function startRun(connection: DuckDBConnection, catalog: string, run: RunStart): Promise<void> {
+  const table = bookkeepingTable(catalog, 'runs');
+  await forgetEarlierTry(connection, catalog, run.runId);
   await connection.run(`UPDATE ${table} SET status = 'killed' WHERE status = 'running'`);
   const { runId, startedAt, job, source, output, pipeline } = run;
   await connection.run(
@@ -81,10 +95,7 @@ async function fromEveryCatalog(connection: DuckDBConnection, table: 'runs' | 'f
 }
 
 /** The runs recorded in the database and in those attached to it, newest first. */
-export async function readRuns(
-  connection: DuckDBConnection,
-  { runId, limit }: { runId?: string; limit?: number } = {},
-): Promise<RunRecord[]> {
+export async function readRuns(connection: DuckDBConnection): Promise<RunRecord[]> {
   const runs = await fromEveryCatalog(connection, 'runs');
   if (!runs) return [];
   const counts = ['rows', 'computed', 'reused', 'failed', 'deleted', 'words'].map(
@@ -94,8 +105,7 @@ export async function readRuns(
     connection,
     `SELECT run_id AS "runId", status, started_at AS "startedAt", seconds, job, source, output, pipeline,
        ${counts.join(', ')}, rebuilt, error
-     FROM (${runs}) WHERE run_id = coalesce($1, run_id) ORDER BY started_at DESC LIMIT ${limit ?? 'ALL'}`,
-    [runId ?? null],
+     FROM (${runs}) ORDER BY started_at DESC`,
   );
   return rows.map((row) => ({
     ...row,

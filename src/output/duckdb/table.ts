@@ -64,17 +64,19 @@ class TableDestination implements Destination {
 
   /** One transaction, which also records the run as done. Whatever ends it early, the journal has what was computed. */
   async atomically<T>(work: (draft: (plan: Plan) => Promise<Draft>) => Promise<T>): Promise<T> {
-    const result = await inTransaction(this.#connection, async () => {
-      // Being a change of the catalog, this also holds off checkpoints, which could renumber the output's rows.
-      await compactBookkeeping(this.#connection, this.output.catalog);
-      return work((plan) => this.#draft(plan));
-    });
-    // The output is published, so nothing that follows may fail the run.
-    await this.request.database.settings
-      .commitToLog()
-      .then(() => this.books.noteDuration())
-      .catch(() => undefined);
-    return result;
+    const { database } = this.request;
+    try {
+      return await inTransaction(this.#connection, async () => {
+        // Being a change of the catalog, this also holds off checkpoints, which could renumber the output's rows.
+        await compactBookkeeping(this.#connection, this.output.catalog);
+        const result = await work((plan) => this.#draft(plan));
+        await database.beforeCheckpoint();
+        return result;
+      });
+    } finally {
+      // If the output is published, nothing that follows may fail the run.
+      await database.settings.commitToLog().catch(() => undefined);
+    }
   }
 
   /** A table that a foreign key points to cannot be replaced, and keeps the storage that it was made with. */
