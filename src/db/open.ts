@@ -24,8 +24,9 @@ export interface WaitOptions {
 export interface OpenOptions extends WaitOptions {
   readonly readOnly?: boolean;
   /** The DuckDB files that the user's SQL goes on to open; see openedFiles. They have a say in the choice of driver. */
-  readonly otherFiles: readonly string[];
-  readonly warn: (message: string) => void;
+  readonly otherFiles?: readonly string[];
+  /** Told of a repair. */
+  readonly warn?: (message: string) => void;
   /** The file beside which DuckDB spills. By default the database, or the working folder if that is in memory. */
   readonly spillBeside?: string;
 }
@@ -119,12 +120,15 @@ function adopt(instance: DuckDBInstance): Pick<Database, 'instance' | 'shared'> 
  * Connects to a file (see locateDatabase), to `IN_MEMORY` or to a caller's instance. Repairs what a kill did to
  * the file and to `otherFiles`. Never downloads an extension.
  */
-export async function openDatabase(db: string | DuckDBInstance, options: OpenOptions): Promise<Database> {
-  const { readOnly = false, spillBeside, otherFiles } = options;
+export async function openDatabase(
+  db: string | DuckDBInstance,
+  options: OpenOptions = {},
+): Promise<Database> {
+  const { readOnly = false, spillBeside, otherFiles = [], warn = () => undefined } = options;
   const byPath = typeof db === 'string';
   const file = byPath && db !== IN_MEMORY ? db : undefined;
   const files = [...(file === undefined ? [] : [realPath(file)]), ...otherFiles];
-  const guard = new CrashGuard(files, options.warn);
+  const guard = new CrashGuard(files, warn);
   const { instance, shared } = await retryWhileLocked(async () => {
     const adopted = byPath ? undefined : adopt(db);
     duckdb(files);
@@ -140,7 +144,9 @@ export async function openDatabase(db: string | DuckDBInstance, options: OpenOpt
   let releaseSignals: (() => Promise<void>) | undefined;
 
   async function beforeCheckpoint(): Promise<void> {
-    if (await guard.beforeCheckpoint(instance)) releaseSignals ??= holdSignals();
+    if (!(await guard.beforeCheckpoint(instance))) return;
+    releaseSignals ??= holdSignals();
+    await settings.makeRoomForCheckpoint();
   }
 
   async function guarded<T>(statement: () => Promise<T>): Promise<T> {

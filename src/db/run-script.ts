@@ -1,14 +1,14 @@
 import type {
   DuckDBBlobVector,
+  DuckDBConnection,
   DuckDBDataChunk,
-  DuckDBPreparedStatement,
-  DuckDBResult,
   DuckDBType,
   DuckDBValue,
 } from '@duckdb/node-api';
+import { messageOf } from '../errors.js';
 import { duckdb, DuckDBTypeId } from './driver.js';
 import type { Database } from './open.js';
-import { parseScript } from './user-statements.js';
+import { parseScript, type StatementRun } from './user-statements.js';
 
 /** The rows that one statement returns. Read or abandon them before asking for the next result. */
 export interface RowStream {
@@ -35,21 +35,40 @@ function valuesOf(chunk: DuckDBDataChunk, column: number): DuckDBValue[] {
     .map((blob) => blob && Buffer.from(blob.bytes).toString());
 }
 
-async function* batchesOf(
-  result: DuckDBResult,
-  statement: DuckDBPreparedStatement,
-): AsyncGenerator<DuckDBValue[][]> {
+/** Ends only after the last row. */
+async function* chunksOf({ result, statement }: StatementRun): AsyncGenerator<DuckDBDataChunk, void> {
   let rows = 0;
   for await (const chunk of result) {
-    const columns = Array.from({ length: chunk.columnCount }, (_, column) => valuesOf(chunk, column));
     rows += chunk.rowCount;
-    yield columns[0].map((_, row) => columns.map((values) => values[row]));
+    yield chunk;
   }
-  // A stream that fails ends like one that is complete. Only its type tells, and the message is lost:
+  // In DuckDB 1.5 a stream that fails ends like one that is complete. Only its type tells, and the message is lost:
   // to get that, the query runs again without streaming, and throws.
   if (result.returnType !== duckdb().ResultReturnType.INVALID) return;
   if (rows <= MOST_ROWS_REPLAYED) await statement.run().catch(rethrowUnlessAborted);
   throw new Error(`It stopped after ${rows} rows. To see why, run it with EXPLAIN ANALYZE in front.`);
+}
+
+/** Waits for the first rows, so that nothing is printed of a query that fails at once. */
+async function batchesOf(run: StatementRun): Promise<RowStream['batches']> {
+  const chunks = chunksOf(run);
+  const first = await chunks.next();
+  return (async function* () {
+    for (let next = first; !next.done; next = await chunks.next()) {
+      const chunk = next.value;
+      const columns = Array.from({ length: chunk.columnCount }, (_, column) => valuesOf(chunk, column));
+      yield columns[0].map((_, row) => columns.map((values) => values[row]));
+    }
+  })();
+}
+
+/** An abandoned query may be waiting for nlp() on this thread, so a synchronous close would never return. */
+async function finish(connection: DuckDBConnection, { result }: StatementRun): Promise<void> {
+  // In DuckDB 1.5 a new statement ends it from another thread. In 2 it blocks the connection until it is read to its end.
+  const isBlocked = (error: unknown): boolean => messageOf(error).includes('has an open result');
+  if (!(await connection.run('SELECT 1').then(() => false, isBlocked))) return;
+  connection.interrupt();
+  await result.fetchAllChunks().catch(() => undefined);
 }
 
 /** Inside the user's own transaction the second run is refused, which says nothing about the cause. */
@@ -67,8 +86,9 @@ export async function* runScript(
   const statements = await parseScript(database, script);
   for (const run of statements) {
     const isWanted = wanted === 'all' || run === statements.at(-1);
-    const { statement, result } = await run({ mayStream: isWanted });
-    const { statementType: type } = statement;
+    const started = await run({ mayStream: isWanted });
+    const { statement, result } = started;
+    const type = statement.statementType;
     if (!isWanted || (type !== StatementType.SELECT && result.returnType !== ResultReturnType.QUERY_RESULT))
       continue;
     try {
@@ -76,12 +96,10 @@ export async function* runScript(
         names: result.deduplicatedColumnNames(),
         types: result.columnTypes(),
         isPlan: type === StatementType.EXPLAIN,
-        batches: batchesOf(result, statement),
+        batches: await batchesOf(started),
       };
     } finally {
-      // An abandoned query may be waiting for nlp() on this thread, so a synchronous close would never return.
-      // A new statement ends it from another thread.
-      await database.connection.run('SELECT 1').catch(() => undefined);
+      await finish(database.connection, started);
     }
   }
 }

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
+import { builtIn } from './built-in.js';
 import { DEFAULT_CACHE_MB, mostCacheMb, mostThreads, WRITING_CACHE_MB } from './capacity.js';
 import { isOutOfMemory } from './failures.js';
 import { privateFolder } from './private-folder.js';
@@ -35,6 +36,12 @@ const ASSUMED_FOR_POSTGRES: Values = {
   pg_use_text_protocol: 'false',
   pg_array_as_varchar: 'false',
 };
+
+/** How DuckDB may give a value back. */
+const OTHER_SPELLINGS = new Map([
+  ['Etc/UTC', 'UTC'],
+  ['preserve_case', 'true'],
+]);
 
 const LAKE_INLINING = 'ducklake_default_data_inlining_row_limit';
 
@@ -73,7 +80,7 @@ async function setSession(connection: DuckDBConnection, values: Values): Promise
 async function assume(connection: DuckDBConnection, wanted: Values): Promise<Values> {
   const current = await currentValues(connection, Object.keys(wanted));
   const differing = Object.keys(wanted).filter(
-    (name) => current[name].replace(/^Etc\//, '') !== wanted[name],
+    (name) => (OTHER_SPELLINGS.get(current[name]) ?? current[name]) !== wanted[name],
   );
   await setSession(connection, Object.fromEntries(differing.map((name) => [name, wanted[name]])));
   return Object.fromEntries(differing.map((name) => [name, current[name]]));
@@ -272,6 +279,19 @@ export class Settings {
   /** No commit then makes a checkpoint, so that a run has just one: as it publishes, or else as it closes. */
   async commitToLog(): Promise<void> {
     await this.#tune(`checkpoint_threshold = '1000TB'`);
+  }
+
+  /**
+   * To compress for a file of an older format, DuckDB holds all the strings of a row group at once. Version 2 counts
+   * them against its limit, and a checkpoint that runs out of memory cannot be tried again.
+   */
+  async makeRoomForCheckpoint(): Promise<void> {
+    if (!this.#ownsInstance) return;
+    const counted = await selectRows(
+      this.#connection,
+      builtIn`FROM duckdb_databases() WHERE version() >= 'v2' AND NOT readonly AND tags['storage_version'] < 'v1.3'`,
+    );
+    if (counted.length > 0) await this.#setCache(mostCacheMb());
   }
 
   /** Makes closing quick: what was committed stays in the write-ahead log until the file is next opened. */

@@ -159,7 +159,7 @@ export async function withLabelledRows<Result>(
     signal,
     spillBeside: out,
     otherFiles: openedFiles(init, [options.query, options.where]),
-    warn: (message) => options.onWarning?.(message),
+    warn: options.onWarning,
   }).catch((error: unknown) => {
     throw signal?.aborted ? trainingInterrupted() : error;
   });

@@ -87,7 +87,11 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
     run.reportReading();
     return await carryOut(run);
   } catch (error) {
-    throw run.explain(error);
+    const failure = run.explain(error);
+    // A damaged file stays as it is, for whoever tries to rescue it.
+    if (failure.message.includes('Corrupt database file'))
+      await database.settings.skipClosingCheckpoint().catch(() => undefined);
+    throw failure;
   } finally {
     run.stopInterrupting();
     await database.settings.restore();

@@ -144,7 +144,7 @@ describe('formats', () => {
 });
 
 describe('streaming', () => {
-  const failsLate = `SELECT CASE WHEN i = 400000 THEN error('bad row') ELSE i END AS i FROM range(500000) r(i)`;
+  const failsLate = `SELECT CASE WHEN i = 1500000 THEN error('bad row') ELSE i END AS i FROM range(1600000) r(i)`;
 
   test.each(['csv', 'json'])('a failure after the first rows of %s is an error with its cause', (format) => {
     const { status, stdout, stderr } = sql(['--format', format, failsLate]);
@@ -156,8 +156,20 @@ describe('streaming', () => {
   test("a late failure inside the user's transaction is an error too", () => {
     expect(sql(`BEGIN; ${failsLate}`)).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/stopped after \d+ rows/),
+      stderr: expect.stringMatching(/stopped after \d+ rows|bad row/),
     });
+  });
+
+  test('a reader that leaves ends a query that several threads compute', async () => {
+    const { cwd, db } = await folderWithDatabase();
+    await query(db, `CREATE TABLE many AS SELECT 'dog ' || i AS text FROM range(3000000) r(i)`);
+    const child = spawn(process.execPath, [BIN, 'sql', '--write', 'SELECT nlp(text).nouns FROM many'], {
+      cwd,
+    });
+    await once(child.stdout, 'data');
+    child.stdout.destroy();
+    expect(await once(child, 'exit')).toEqual([0, null]);
+    expect(readdirSync(cwd)).toEqual(['data.duckdb']);
   });
 
   test.each(['reader', 'SIGINT'])('an endless query prints rows, and ends with its %s', async (end) => {
