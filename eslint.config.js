@@ -42,4 +42,18 @@ export default tseslint.config(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   layerRules,
+  {
+    files: ['src/**'],
+    rules: {
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        ...['@duckdb/node-api', 'duckdb-2'].map((name) => ({
+          name,
+          allowTypeImports: true,
+          message: 'Importing a driver loads it. Get it from db/driver.ts.',
+        })),
+      ],
+    },
+  },
 );

@@ -52,7 +52,7 @@ def table_job(texts, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/job.duckdb"
         source = pa.table({"id": range(len(texts)), "text": pa.array(texts, pa.string())})
-        with duckdb.connect(path, config={"storage_compatibility_version": "v1.5.0"}) as connection:
+        with duckdb.connect(path) as connection:
             connection.from_arrow(source).create("texts")
         command("--db", path, "--table=texts", "--out=nlp", "--quiet", *flags)
         with duckdb.connect(path) as connection:

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, onTestFinished, test } from 'vitest';
 import { enrich, scratchFolder } from '../support/command.js';
-import { query } from '../support/database.js';
+import { query, queryWith } from '../support/database.js';
 import { PATIENTLY, serve } from '../support/server.js';
 
 const db = 'data.duckdb';
@@ -24,14 +24,14 @@ const config = {
   },
 };
 
-async function serveJobs(cwd = undefined) {
+async function serveJobs(cwd = undefined, jobs = config) {
   if (!cwd) {
     cwd = scratchFolder();
     const rows = `(1, 'I like dogs.'), (2, 'I like cats.')`;
     writeFileSync(join(cwd, 'attach.sql'), `ATTACH $$./${db}$$ AS other (READ_ONLY)`);
     await query(join(cwd, db), `CREATE TABLE notes AS FROM (VALUES ${rows}) t(id, text)`);
   }
-  const server = await serve([], { cwd, config });
+  const server = await serve([], { cwd, config: jobs });
   const start = (job, body = undefined) =>
     server.call('POST', `/v1/jobs/${encodeURIComponent(job)}/runs`, body);
   const stateOf = async (runId) => (await server.get(`/v1/runs/${runId}`)).body;
@@ -165,4 +165,22 @@ test('a request names a job or a run, and nothing else', async () => {
     expect((await server.ended(runId)).status).toBe('done');
   }
   expect(existsSync(join(server.cwd, '.enrich-runs'))).toBe(true);
+});
+
+test('the driver is one that reads the files of all jobs', async () => {
+  const cwd = scratchFolder();
+  const jobs = {};
+  for (const version of [1, 2]) {
+    queryWith(
+      version,
+      join(cwd, `${version}.duckdb`),
+      `CREATE TABLE t AS SELECT 1 AS id, 'I like dogs.' AS text`,
+    );
+    jobs[`on ${version}`] = { db: `${version}.duckdb`, table: 't', out: 'out' };
+  }
+  const server = await serveJobs(cwd, { jobs });
+  for (const version of [1, 2]) {
+    expect(await server.run(`on ${version}`)).toMatchObject({ status: 'done' });
+    expect(queryWith(version, join(cwd, `${version}.duckdb`), 'SELECT nouns FROM out')).toEqual([[['dog']]]);
+  }
 });

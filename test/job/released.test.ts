@@ -1,15 +1,18 @@
-// The fixture was written by the release that had format 1; its make.sh says what it holds.
-import { readFileSync } from 'node:fs';
+// The fixtures were written by the releases that had each format; their make.sh says what they hold.
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { createPipeline } from '../../dist/index.js';
 import { enrich, ROOT } from '../support/command.js';
 import { analysed, expectFresh, signalAt, SIZES, sorted, workspace } from '../support/job.js';
 
-async function released() {
+const fixtures = (format) => join(ROOT, `test/fixtures/format-${format}`);
+
+async function released(format = 1) {
   const space = await workspace('SELECT 1');
-  for (const name of ['data.duckdb', 'data.duckdb.wal'])
-    space.file(name, gunzipSync(readFileSync(join(ROOT, 'test/fixtures/format-1', `${name}.gz`))));
+  for (const name of readdirSync(fixtures(format)).filter((name) => /(duckdb|wal|parquet)\.gz$/.test(name)))
+    space.file(name.slice(0, -3), gunzipSync(readFileSync(join(fixtures(format), name))));
   return space;
 }
 
@@ -71,4 +74,48 @@ test('an output that was renamed is recognised, and can keep its deleted rows fr
   expect(await space.run(options)).toMatchObject({ rows: 20, computed: 20, rebuilt: UPGRADED });
   expect(await space.run(options)).toMatchObject({ rows: 20, computed: 0, rebuilt: null });
   expect(await space.sql('SELECT count(*) AS n FROM _enrich.outputs')).toEqual([{ n: '3' }]);
+});
+
+describe('what 0.2.0 stored', () => {
+  const night = { id: 'id', keep: 'tag', keepDeleted: true };
+  const history = Array.from({ length: 20 }, (_, id) => ({
+    id,
+    text: `Maria sees bird ${id}${'!'.repeat(id === 7 ? 50 : 1)}`,
+    tag: `tag ${id % 3}`,
+  }));
+
+  test.each(['out', 'out.parquet'])(
+    '%s keeps its history, and only its row that failed is computed',
+    async (name) => {
+      const space = await released(2);
+      const out = name === 'out' ? name : join(space.cwd, name);
+      expect(await space.run({ ...night, out })).toMatchObject({
+        rows: 20,
+        computed: 1,
+        failed: 0,
+        rebuilt: null,
+      });
+      expect(sorted(await space.rows(name === 'out' ? name : `'${out}'`))).toEqual(sorted(analysed(history)));
+      const runs = JSON.parse(
+        enrich(['runs', '--json', ...(name === 'out' ? [] : ['--file', out])], space).stdout,
+      );
+      expect(runs.at(-1)).toMatchObject({ rows: 10, failures: [{ id: '7' }] });
+    },
+  );
+
+  test('a killed run is finished from its journal', async () => {
+    const space = await released(2);
+    expect(JSON.parse(enrich(['runs', '--json'], space).stdout)[0]).toMatchObject({ status: 'killed' });
+    expect(await space.run({ out: 'resumed' })).toMatchObject({ rows: 10, computed: 0, rebuilt: null });
+    expect(await space.rows('resumed')).toEqual(analysed(await space.sql('SELECT id, text FROM t')));
+  });
+
+  test('a classifier predicts what it did', async () => {
+    const fixture = (name) => readFileSync(join(fixtures(2), name));
+    const model = (await workspace()).file('old.model', gunzipSync(fixture('classifier.model.gz')));
+    const pipeline = createPipeline({ columns: ['predicted_label', 'predicted_score'], model });
+    const recorded = JSON.parse(fixture('classifier-values.json').toString());
+    expect(new Set(recorded.map(({ values }) => values.predicted_label)).size).toBe(2);
+    for (const { text, values } of recorded) expect(pipeline.analyze(text)).toEqual(values);
+  });
 });
