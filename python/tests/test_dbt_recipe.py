@@ -40,4 +40,4 @@ def test_the_recipe_runs_on_the_file_of_duckdb_2_that_dbt_makes(tmp_path):
     with duckdb.connect(tmp_path / "warehouse.duckdb") as warehouse:
         assert [noun for (noun,) in warehouse.sql("FROM nouns").fetchall()] == NOUNS
         storage = "SELECT tags['storage_version'] FROM duckdb_databases() WHERE NOT internal"
-        assert warehouse.sql(storage).fetchone()[0].startswith("v2")
+        assert warehouse.sql(storage).fetchall()[0][0].startswith("v2")
