@@ -2,10 +2,10 @@ import { totalmem } from 'node:os';
 import { grantedCores } from './cores.js';
 
 /** For the main thread and DuckDB's default cache. */
-const RESERVED_BYTES = 450e6;
+const RESERVED_BYTES = 500e6;
 
-/** A worker with all columns and its caches full. With the default columns it takes about half. */
-const WORKER_BYTES = 150e6;
+/** A worker with all columns and its caches full. With the default columns it takes about 100 MB. */
+const WORKER_BYTES = 160e6;
 
 /** The machine's memory, or the container's limit if that is less. */
 export function grantedMemory(): number {

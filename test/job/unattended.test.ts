@@ -87,8 +87,8 @@ test('enrich runs filters by job and by status before it counts to --limit', asy
 
 test.each([
   [0.25, 1],
-  [1, 4],
-  [4, 25],
+  [1, 3],
+  [4, 23],
 ])('in %d GB on a machine of many cores, the default is %i workers', (gigabytes, workers) => {
   vi.spyOn(os, 'availableParallelism').mockReturnValue(64);
   vi.spyOn(os, 'totalmem').mockReturnValue(2 ** 38);
