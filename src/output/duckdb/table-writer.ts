@@ -59,7 +59,10 @@ function inPlace(request: OutputRequest, { output, additions }: Standing, plan: 
   async function removeStale(): Promise<void> {
     if (patch?.staleCount === 0) return;
     const stale = patch ? `WHERE rowid IN (SELECT place FROM ${patch.stale})` : '';
-    await request.database.connection.run(`DELETE FROM ${output.sql} ${stale}`);
+    const { connection } = request.database;
+    // DuckDB loads an index at the first INSERT, and one that it loads after a DELETE still holds the deleted keys.
+    await connection.run(`INSERT INTO ${output.sql} FROM ${output.sql} LIMIT 0`);
+    await connection.run(`DELETE FROM ${output.sql} ${stale}`);
   }
   // The stale rows hold values that their successors reuse, and under a unique key the two cannot stand side by side.
   if (!patch || hasUniqueKey(additions)) return staged(request, output, plan, removeStale);
