@@ -39,6 +39,16 @@ export function digestsSql({ id, text, keep }: Roles, column: (name: string) => 
   return `${digestSql(id.map(column))} AS id, ${key} AS key, ${digestSql(keep.map(column))} AS kept`;
 }
 
+/** 64 bits that stand for some digests or checksums together, and can be added up over rows in any order. */
+export function fingerprintSql(...parts: readonly string[]): string {
+  return `hash(${parts.reduce((all, part) => `hash(${all}, ${part})`)})`;
+}
+
+/** A value that differs once a relation has other rows, going by these digests or checksums. */
+export function totalSql(relation: Relation<Digest>, ...parts: readonly string[]): string {
+  return `(SELECT (count(*), sum(${fingerprintSql(...parts)})) FROM ${relation})`;
+}
+
 /** It only has to notice an edit, for which 32 bits are plenty. If DuckDB's `hash` changes, values are computed again. */
 export function checksumSql(value: string): string {
   return `(hash(${value}, ${value} IS NULL) >> 32)::UINTEGER`;

@@ -57,6 +57,9 @@ type History = 'deleted' | 'untouched' | 'rewritten';
 /** A patch leaves dead rows behind. Past this share of the table, it is written again. */
 const MOST_DEAD = 0.2;
 
+/** However short their texts, this many rows take about a second to write again. */
+const LARGE_ROWS = 200_000;
+
 /** A fetched vector of rows is in memory as it arrives, while it is decoded, and as the result. */
 const FETCH_COPIES = 3;
 
@@ -84,14 +87,14 @@ async function decideByRows(
   history: History,
 ): Promise<Decision> {
   const compared = history === 'untouched' ? await withoutHistory(connection, previous, snapshot) : previous;
-  const stored = await readStoredRows(connection, compared, snapshot, reuse.columns);
+  const { stored, edited } = await readStoredRows(connection, compared, snapshot, reuse.columns);
   const untouched = history === 'untouched' ? previous.count - (await countRows(connection, `${stored}`)) : 0;
   const count = snapshot.count + untouched;
 
   // A small output is quick to write again, which keeps it in the source's order.
+  const isLarge = snapshot.bytes >= largeBytes || snapshot.count >= LARGE_ROWS;
   const staysInPlace =
-    !previous.keepsOrder &&
-    (history !== 'deleted' || previous.patching === 'preferred' || snapshot.bytes >= largeBytes);
+    !previous.keepsOrder && (history !== 'deleted' || previous.patching === 'preferred' || isLarge);
   async function writing(patch: Changes | null, rebuilt: string | null): Promise<Decision> {
     const reusable = { previous, stored, columns: reuse.columns };
     const work = await reusingWork(connection, snapshot, spec, reusable, { only: patch, staysInPlace });
@@ -99,8 +102,8 @@ async function decideByRows(
   }
   if (reuse.rebuilt) return writing(null, reuse.rebuilt);
 
-  const changes = await findChanges(connection, snapshot, stored, compared.checksums);
-  const rebuilt = changes.edited ? "the output's rows were changed" : null;
+  const changes = await findChanges(connection, snapshot, stored, edited ? compared.checksums : null);
+  const rebuilt = edited ? "the output's rows were changed" : null;
   if (history === 'rewritten' && !previous.keepsOrder) return writing(null, rebuilt);
   if (!changes.any && (staysInPlace || (await inSourceOrder(connection, snapshot, stored))))
     return { work: null, patch: changes, count, rebuilt };
@@ -131,8 +134,9 @@ async function decide(
   const { stored, ...decision } = checked
     ? await decideByRows(connection, { ...request, snapshot }, checked, reuse, history)
     : computingAll(snapshot, spec, reuse.rebuilt);
-  const deletes = history === 'deleted' && decision.work;
-  return { ...decision, deleted: deletes ? await countDeleted(connection, previous, snapshot, stored) : 0 };
+  if (history !== 'deleted' || !decision.work) return { ...decision, deleted: 0 };
+  const deleted = decision.patch?.deleted ?? (await countDeleted(connection, previous, snapshot, stored));
+  return { ...decision, deleted };
 }
 
 /** Writes only temporary tables. The places of the previous output's rows must hold until the plan is carried out. */

@@ -13,6 +13,7 @@ import {
   type Roles,
   rowChecksumSql,
   shareSql,
+  totalSql,
 } from './digests.js';
 import { outputColumn, Relation } from './relation.js';
 import type { Snapshot } from './snapshot.js';
@@ -107,17 +108,23 @@ export async function countDeleted(
   return deleted;
 }
 
-/** Reads which rows the output has, and checks the values in `columns`. Both `rows` and `checksums` may be a part. */
-export async function readStoredRows(
-  connection: DuckDBConnection,
+/** Texts up to this size have lists so short that all of a row's are best read at once. */
+const SHORT_TEXT_BYTES = 500;
+
+/** A query for each row's `place`, digests and `checksum`. */
+async function measureSql(
   previous: CheckedOutput,
   snapshot: Snapshot,
   columns: readonly ColumnName[],
-): Promise<StoredRows> {
-  const { rows, state, checksums, fetch, measured } = previous;
+): Promise<string> {
+  const { rows, state, fetch, measured } = previous;
   const digests = `${previousIdSql(previous, snapshot)} AS id, ${keySql(outputColumn(state.roles.text))} AS key,
     ${carriedDigestSql(previous, snapshot, snapshot.roles.keep)} AS kept`;
   const shares = columns.map((name, index) => shareSql(checksumSql(outputColumn(name)), index));
+  if (fetch || (!measured && snapshot.bytes < SHORT_TEXT_BYTES * snapshot.count)) {
+    const checksum = shares.reduce((a, b) => `xor(${a}, ${b})`);
+    return `SELECT place, ${digests}, ${checksum} AS checksum FROM ${fetch ? await fetch() : rows}`;
+  }
   // A scan for each column lets all cores work on a table of few rows, and holds fewer lists in memory.
   const scans = [
     `SELECT place, ${digests} FROM ${rows}`,
@@ -125,14 +132,40 @@ export async function readStoredRows(
       ? [`SELECT place, ${rowChecksumSql(columns)} AS share FROM ${measured}`]
       : shares.map((share) => `SELECT place, ${share} AS share FROM ${rows}`)),
   ];
-  const found = fetch
-    ? `SELECT place, ${digests}, ${shares.reduce((a, b) => `xor(${a}, ${b})`)} AS checksum FROM ${await fetch()}`
-    : `SELECT place, ${DIGESTS.map((name) => `any_value(${name}) AS ${name}`).join(', ')}, bit_xor(share) AS checksum
-       FROM (${scans.join(' UNION ALL BY NAME ')}) GROUP BY place`;
-  return Relation.of(
-    ['place', ...DIGESTS, 'checksum', 'reusable'],
-    `SELECT *, coalesce(recorded, false) AS reusable FROM (${found})
-     LEFT JOIN (SELECT DISTINCT key, ${rowChecksumSql(columns)} AS checksum, true AS recorded FROM ${checksums} WHERE NOT failed)
-     USING (key, checksum)`,
-  ).materialized(connection, 'stored');
+  return `SELECT place, ${DIGESTS.map((name) => `any_value(${name}) AS ${name}`).join(', ')}, bit_xor(share) AS checksum
+    FROM (${scans.join(' UNION ALL BY NAME ')}) GROUP BY place`;
+}
+
+/**
+ * Reads which rows the output has, and checks the values in `columns`. Both `rows` and `checksums` may be a part.
+ * The output is `edited` unless it has just the rows that the checksums record.
+ */
+export async function readStoredRows(
+  connection: DuckDBConnection,
+  previous: CheckedOutput,
+  snapshot: Snapshot,
+  columns: readonly ColumnName[],
+): Promise<{ stored: StoredRows; edited: boolean }> {
+  const { checksums } = previous;
+  const row = ['place', ...DIGESTS, 'checksum'] as const;
+  const found = await Relation.of(row, await measureSql(previous, snapshot, columns)).materialized(
+    connection,
+    'found',
+  );
+  const recorded = rowChecksumSql(columns);
+  const { edited, anyFailed } = await selectNumbers<'edited' | 'anyFailed'>(
+    connection,
+    `SELECT ${totalSql(found, ...DIGESTS, 'checksum')} IS DISTINCT FROM ${totalSql(checksums, ...DIGESTS, recorded)} AS edited,
+       EXISTS ${checksums.where('failed')} AS "anyFailed"`,
+  );
+  const isRecorded = (condition: string): string =>
+    `EXISTS (FROM ${checksums.where(condition)} AS record WHERE record.key = found.key AND ${recorded} = found.checksum)`;
+  // The totals spare an output that nobody touched the search for each row's record.
+  const reusable = edited ? isRecorded('NOT failed') : anyFailed ? `NOT ${isRecorded('failed')}` : null;
+  const judged = Relation.of(
+    [...row, 'reusable'],
+    `SELECT *, ${reusable ?? 'true'} AS reusable FROM ${found} AS found`,
+  );
+  const stored = reusable ? await judged.materialized(connection, 'stored') : judged;
+  return { stored, edited: edited > 0 };
 }

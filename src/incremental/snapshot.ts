@@ -11,6 +11,9 @@ export const ROW_NUMBER = 'row_number';
 export const SOURCE_ROW = ['position', ...DIGESTS, 'size', 'too_long'] as const;
 export type SourceRow = (typeof SOURCE_ROW)[number];
 
+/** Types that are spelled the same under any settings. */
+const PLAIN_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|VARCHAR|UUID)$/;
+
 /** The source's rows as they were at one moment. */
 export interface Snapshot {
   /** Also has a sourceColumn for each of `carried`. */
@@ -56,8 +59,8 @@ export async function takeSnapshot(
   });
   const text = sourceColumn(roles.text);
   const source = Relation.of(
-    ['key', 'size', 'too_long'],
-    `SELECT *, ${keySql(text)} AS key, coalesce(system.main.strlen(${text}), 0) AS size,
+    ['first_id', 'key', 'size', 'too_long'],
+    `SELECT *, ${keySql(columns[0])} AS first_id, ${keySql(text)} AS key, coalesce(system.main.strlen(${text}), 0) AS size,
        CASE WHEN size > ${maxChars} THEN system.main.length(${text}) > ${maxChars} ELSE false END AS too_long
      FROM (SELECT ${values.join(', ')} FROM (${sql}))`,
     columns,
@@ -65,7 +68,10 @@ export async function takeSnapshot(
   const table = await within(() => source.materialized(connection, 'snapshot'));
 
   const types = await describeColumns(connection, `(SELECT ${columns.join(', ')} FROM ${table})`);
-  const [id, kept] = [roles.id, roles.keep].map((role) => digestSql(role.map(sourceColumn)));
+  const digestOf = (role: readonly string[]): string => digestSql(role.map(sourceColumn));
+  // The usual id is digested once, and any other at each use, under our settings.
+  const id = roles.id.length === 1 && PLAIN_TYPE.test(types[0].type) ? 'first_id' : digestOf(roles.id);
+  const kept = digestOf(roles.keep);
   // Rowids count from 0 only in a table that is committed, and this may be inside a transaction.
   const [{ first, ...totals }] = await selectRows<{ first: bigint; count: number; bytes: number }>(
     connection,

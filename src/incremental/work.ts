@@ -40,6 +40,18 @@ export function freshWork(snapshot: Snapshot, spec: PipelineSpec): Work {
   return { ...snapshot, rows, spec, reusable: null, missing: null };
 }
 
+/** The snapshot's rows that changed, and the stored ones that have their texts. */
+async function narrowed(
+  connection: DuckDBConnection,
+  snapshot: Snapshot,
+  stored: StoredRows,
+  { ids }: Changes,
+): Promise<{ rows: Snapshot['rows']; stored: StoredRows }> {
+  const rows = await snapshot.rows.where(`id IN (SELECT id FROM ${ids})`).materialized(connection, 'changed');
+  const alike = await stored.where(`key IN (SELECT key FROM ${rows})`).materialized(connection, 'alike');
+  return { rows, stored: alike };
+}
+
 /**
  * The snapshot's rows, or `only` those that changed. With `staysInPlace`, the stored ones come first and in
  * the output's order, so that it is read once from start to end however the source is shuffled.
@@ -51,11 +63,14 @@ export async function reusingWork(
   found: Reusable,
   { only, staysInPlace }: { only: Changes | null; staysInPlace: boolean },
 ): Promise<Work> {
-  const sound = found.stored.where('reusable');
+  const { rows: wanted, stored } = only
+    ? await narrowed(connection, snapshot, found.stored, only)
+    : { rows: snapshot.rows, stored: found.stored };
+  const sound = stored.where('reusable');
   const placed = Relation.of(
     WORK_ROW,
     `SELECT wanted.*, CASE WHEN NOT too_long THEN coalesce(own.place, equal.place) END AS place
-     FROM ${only ? snapshot.rows.where(`id IN (SELECT id FROM ${only.ids})`) : snapshot.rows} AS wanted
+     FROM ${wanted} AS wanted
      LEFT JOIN (SELECT id, key, min(place) AS place FROM ${sound} GROUP BY id, key) AS own USING (id, key)
      LEFT JOIN (SELECT key, min(place) AS place FROM ${sound} GROUP BY key) AS equal USING (key)`,
     snapshot.carried.map(({ name }) => sourceColumn(name)),
@@ -75,7 +90,7 @@ export async function reusingWork(
     ...snapshot,
     rows,
     spec,
-    reusable: { ...found, values: copy ?? found.previous.rows },
+    reusable: { ...found, stored, values: copy ?? found.previous.rows },
     missing: columns.length > 0 ? { ...spec, columns } : null,
   };
 }

@@ -12,6 +12,7 @@ import {
   DIGESTS,
   digestsSql,
   rowChecksumSql,
+  totalSql,
 } from './digests.js';
 import type { FailedTexts } from './failures.js';
 import { Relation, type TempTable } from './relation.js';
@@ -83,8 +84,6 @@ export class WrittenRows {
       `SELECT *, reason IS NOT NULL AS failed FROM ${this.account} LEFT JOIN ${failed} ON hex_key = hex(key)`,
       spec.columns.map(checksumColumn),
     );
-    const summary = (relation: Relation<Digest>): string =>
-      `(SELECT (count(*), sum(hash(hash(id, key), kept))) FROM ${relation})`;
     const altered = reusable
       ? `(SELECT count(*) FROM ${written.where('NOT failed')}
           JOIN (SELECT DISTINCT key, checksum FROM ${reusable.stored.where('reusable')}) USING (key)
@@ -92,7 +91,7 @@ export class WrittenRows {
       : '0';
     const faults = await selectNumbers<'others' | 'empty' | 'altered'>(
       this.connection,
-      `SELECT ${summary(this.account)} IS DISTINCT FROM ${summary(rows)} AS others, ${altered} AS altered,
+      `SELECT ${totalSql(this.account, ...DIGESTS)} IS DISTINCT FROM ${totalSql(rows, ...DIGESTS)} AS others, ${altered} AS altered,
          (SELECT count(*) FROM ${written.where('key != 0 AND NOT has_values AND NOT failed')}) AS empty`,
     );
     const fault =
