@@ -8,6 +8,7 @@ import type { EntityHeads } from './entities/decode.js';
 import { EntityFinder } from './entities/finder.js';
 import { located } from './entities/token-span.js';
 import { Fillers } from './fillers.js';
+import { loading } from './loading.js';
 import type { Head, HeadName, Model, NetworkData } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 import { decodePlaces, Place } from './model/spans.js';
@@ -252,7 +253,10 @@ export class Analyzer implements Analysis {
   #readings(): Reading[] {
     const { clean } = this.#reader;
     const markup = clean.hidden.map(({ start, end }): Reading => {
-      this.#markupAnalyzer ??= new Analyzer(this.model, new Set(['entities', 'suspects']));
+      this.#markupAnalyzer ??= loading(
+        'The model',
+        () => new Analyzer(this.model, new Set(['entities', 'suspects'])),
+      );
       // Without its brackets it is plain text, though references still mean their characters.
       this.#markupAnalyzer.read(this.text.slice(start, end).replaceAll('<', ' '));
       const [reading] = this.#markupAnalyzer.#readings();

@@ -5,7 +5,8 @@ import { COLUMNS, type ColumnName, type Columns } from './columns.js';
 import { plainValue } from './compact-lists.js';
 import { sharedIdentifier } from './identify/identifier.js';
 import { AUTO, DEFAULT_LANGUAGE } from './lang/index.js';
-import { readModel } from './model/model-file.js';
+import { loading } from './loading.js';
+import { isShipped, readModel } from './model/model-file.js';
 import type { Model } from './model/model.js';
 import type { ModelFile, PipelineSpec } from './spec.js';
 import { posMask } from './universal-tags.js';
@@ -26,6 +27,8 @@ export interface PipelineSteps {
   readonly columns: readonly ColumnName[];
   /** Also null if the columns do not depend on it. */
   languageOf(text: string | null): string | null;
+  /** Loads the models for texts in this language, which the first of them would otherwise do. */
+  load(language: string | null): void;
   analyzeIn(language: string | null, text: string | null): Record<string, unknown>;
   /** The same, one column at a time and in order. A list may come in a compact form. */
   eachValueIn(
@@ -46,12 +49,12 @@ function sharedModel({ path, checksum }: ModelFile): Model {
 
 function analyzerOf(spec: PipelineSpec, model: ModelFile, stages: readonly Stage[]): Analyzer {
   const { markup, mask, dictionary, termsMatch } = spec;
-  return new Analyzer(sharedModel(model), new Set(stages), {
-    markup,
-    mask,
-    dictionary: dictionary?.terms,
-    termsMatch,
-  });
+  const options = { markup, mask, dictionary: dictionary?.terms, termsMatch };
+  return loading(
+    `The model ${model.path}`,
+    () => new Analyzer(sharedModel(model), new Set(stages), options),
+    isShipped(model.path) ? undefined : 'Rebuild it with enrich train.',
+  );
 }
 
 /**
@@ -61,7 +64,8 @@ function analyzerOf(spec: PipelineSpec, model: ModelFile, stages: readonly Stage
 export function buildSteps(spec: PipelineSpec): PipelineSteps {
   const { columns, model } = spec;
   const isAuto = spec.language === AUTO;
-  const identifier = isAuto || columns.includes('language') ? sharedIdentifier() : undefined;
+  const identifier =
+    isAuto || columns.includes('language') ? loading('The table of languages', sharedIdentifier) : undefined;
   const stages = columns.flatMap((name) => COLUMNS[name].needs);
   const sharedStages = stages.filter((stage) => stage !== 'classifier');
   const declared = columns.map((name) => ({ name, column: COLUMNS[name] }));
@@ -77,17 +81,23 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
     return analyzers.get(file)!;
   }
 
+  /** Undefined for a language without a model, and for columns that need none. */
+  function analyzersFor(language: string | null): { main: Analyzer; classifier?: Analyzer } | undefined {
+    const file = isAuto ? files.get(language ?? DEFAULT_LANGUAGE) : model;
+    if (!file || stages.length === 0) return undefined;
+    const main = analyzerFor(file);
+    if (file === model || !stages.includes('classifier')) return { main };
+    return { main, classifier: (classifier ??= analyzerOf(spec, model, ['classifier'])) };
+  }
+
   const languageOf = (text: string | null): string | null =>
     identifier && text !== null ? identifier.identify(text.toWellFormed(), spec.markup) : null;
 
   const eachValueIn: PipelineSteps['eachValueIn'] = (language, given, take) => {
     const text = given?.toWellFormed();
-    const file = isAuto ? files.get(language ?? DEFAULT_LANGUAGE) : model;
-    const analysis = text !== undefined && file && stages.length > 0 ? analyzerFor(file).read(text) : null;
-    const classified =
-      analysis && file !== model && stages.includes('classifier')
-        ? (classifier ??= analyzerOf(spec, model, ['classifier'])).read(analysis.text)
-        : analysis;
+    const readers = text === undefined ? undefined : analyzersFor(language);
+    const analysis = readers?.main.read(text!) ?? null;
+    const classified = readers?.classifier?.read(text!) ?? analysis;
     for (const { name, column } of declared) {
       const source = column.needs[0] === 'classifier' ? classified : analysis;
       take(name, column.read ? source && column.read(source, keptPos) : language);
@@ -100,8 +110,8 @@ export function buildSteps(spec: PipelineSpec): PipelineSteps {
     return row;
   }
 
-  if (!isAuto && stages.length > 0) analyzerFor(model);
-  return { columns, languageOf, analyzeIn, eachValueIn };
+  if (!isAuto) analyzersFor(null);
+  return { columns, languageOf, load: analyzersFor, analyzeIn, eachValueIn };
 }
 
 export function buildPipeline(spec: PipelineSpec): Pipeline {

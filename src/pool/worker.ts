@@ -1,5 +1,4 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { NoRoomError } from '../address-space.js';
 import { EnrichError, messageOf, unquotedMessageOf } from '../errors.js';
 import { type ColumnName, COLUMNS } from '../nlp/columns.js';
 import { buildSteps, type PipelineSteps } from '../nlp/pipeline.js';
@@ -37,13 +36,18 @@ function analyzeBatch(pipeline: PipelineSteps, { format, texts }: Request): Batc
     Atomics.store(currentRow, 0, index);
     return pipeline.languageOf(text);
   });
+  // Outside any row, so that none is blamed if loading is slow or takes the thread down.
+  Atomics.store(currentRow, 0, NO_ROW);
+  for (const language of new Set(languages.filter((_, index) => texts[index] !== null)))
+    pipeline.load(language);
   texts.forEach((text, index) => {
     Atomics.store(currentRow, 0, index);
     try {
       writeRow(languages[index], text);
       if (text !== null) words += countWords(text);
     } catch (error) {
-      if (error instanceof NoRoomError) throw error;
+      // These are faults of a model or the machine, which any other text would meet too.
+      if (error instanceof EnrichError) throw error;
       errors.set(index, `analysis failed: ${unquotedMessageOf(error)}`);
       writer.discardRow();
       writeRow(null, null);

@@ -1,6 +1,7 @@
 // Reads HTML as a browser shows it, but only what is surely HTML: most texts are not, or are only in part.
 import { createRequire } from 'node:module';
 import type * as Entities from 'entities/decode';
+import { loading } from '../loading.js';
 import type { Span } from '../analysis.js';
 import { matchAt } from '../match-at.js';
 import { words } from '../word-set.js';
@@ -40,7 +41,10 @@ let entities: typeof Entities | undefined;
 
 /** The one character that a reference's name stands for, if it is one. */
 function characterOf(name: string): string | undefined {
-  entities ??= createRequire(import.meta.url)('entities/decode') as typeof Entities;
+  entities ??= loading(
+    'The table of HTML entities',
+    () => createRequire(import.meta.url)('entities/decode') as typeof Entities,
+  );
   const decoded = entities.decodeHTMLStrict(`&${name};`);
   return [...decoded].length === 1 ? decoded : undefined;
 }

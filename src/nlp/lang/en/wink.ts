@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type winkNLP from 'wink-nlp';
 import type { Model, WinkMethods } from 'wink-nlp';
+import { loading } from '../../loading.js';
 
 const require = createRequire(import.meta.url);
 
@@ -16,18 +17,19 @@ interface Wink {
 
 let shared: Wink | undefined;
 
-/** One instance a thread: wink-nlp damages its own model data when it makes a second. */
-function wink(): Wink {
-  if (shared) return shared;
+function loadWink(): Wink {
   const model = require('wink-eng-lite-web-model') as Omit<Model, 'core'> & { core(): Core };
   const core = model.core();
   const lexemes = new Set(core.features.lexeme.list);
   const create = require('wink-nlp') as typeof winkNLP;
-  return (shared = {
+  return {
     lexemes,
     nlp: create({ ...model, core: () => core } as Model, ['negation', 'sentiment']),
-  });
+  };
 }
+
+/** One instance a thread: wink-nlp damages its own model data when it makes a second. */
+const wink = (): Wink => (shared ??= loading('wink-nlp', loadWink));
 
 /** A word of the lexicon that carries no feeling and negates nothing. */
 const NEUTRAL = 'thing';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { loading } from '../../loading.js';
 import { hashText } from '../../model/hash.js';
 import { placeOf } from '../../model/sorted-keys.js';
 
@@ -14,4 +15,4 @@ function readHashes(): Uint32Array {
 
 /** Whether a large list of English words has it. The list is read when it is first needed. */
 export const isInWordList = (normal: string): boolean =>
-  placeOf(hashText(normal), (hashes ??= readHashes())) >= 0;
+  placeOf(hashText(normal), (hashes ??= loading('The list of English words', readHashes))) >= 0;
