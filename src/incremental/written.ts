@@ -1,9 +1,9 @@
 import type { DuckDBConnection, DuckDBMaterializedResult, DuckDBValue } from '@duckdb/node-api';
 import { connectAgain, type Database } from '../db/open.js';
 import { selectNumbers } from '../db/query.js';
-import { quoteName } from '../db/quote.js';
+import { quoteName, quoteText } from '../db/quote.js';
 import { type ColumnName, COLUMNS } from '../nlp/columns.js';
-import { AUTO } from '../nlp/lang/index.js';
+import { AUTO, LANGUAGES } from '../nlp/lang/index.js';
 import {
   checksumColumn,
   type Checksums,
@@ -16,6 +16,7 @@ import {
 } from './digests.js';
 import type { FailedTexts } from './failures.js';
 import { Relation, type TempTable } from './relation.js';
+import { countWithModel } from './without-model.js';
 import type { Work } from './work.js';
 
 /** Where a run's rows go. */
@@ -89,11 +90,15 @@ export class WrittenRows {
           JOIN (SELECT DISTINCT key, checksum FROM ${reusable.stored.where('reusable')}) USING (key)
           WHERE checksum != ${rowChecksumSql(reusable.columns)})`
       : '0';
+    const valueless = written.where('key != 0 AND NOT has_values AND NOT failed');
     const faults = await selectNumbers<'others' | 'empty' | 'altered'>(
       this.connection,
       `SELECT ${totalSql(this.account, ...DIGESTS)} IS DISTINCT FROM ${totalSql(rows, ...DIGESTS)} AS others, ${altered} AS altered,
-         (SELECT count(*) FROM ${written.where('key != 0 AND NOT has_values AND NOT failed')}) AS empty`,
+         (SELECT count(*) FROM ${valueless}) AS empty`,
     );
+    // Without the column `language`, only their texts can tell whether rows are rightly empty.
+    if (faults.empty > 0 && spec.language === AUTO && !spec.columns.includes('language'))
+      faults.empty = await countWithModel(this.connection, this.work, valueless);
     const fault =
       (faults.others && "the rows written are not the source's") ||
       (faults.empty && `${faults.empty} rows have neither values nor a recorded failure`) ||
@@ -126,9 +131,11 @@ function accountSql({ roles, spec }: Work): string {
   const allSet = ['true', ...spec.columns.filter((name) => !COLUMNS[name].mayBeNull).map(isSet)].join(
     ' AND ',
   );
-  // With `auto`, a text in a language without a model rightly has no values but that language.
+  const modelled = [...LANGUAGES.keys()].map(quoteText).join(', ');
   const lacksModel =
-    spec.language !== AUTO ? 'false' : spec.columns.includes('language') ? isSet('language') : 'true';
+    spec.language === AUTO && spec.columns.includes('language')
+      ? `coalesce(${quoteName('language')} NOT IN (${modelled}), false)`
+      : 'false';
   const hasValues = `(${allSet} OR ${lacksModel})`;
   return `${digestsSql(roles, quoteName)}, ${hasValues} AS has_values, ${checksumsSql(spec.columns, quoteName)}`;
 }

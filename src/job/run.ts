@@ -1,6 +1,8 @@
 import { compute, type Computed } from '../incremental/compute.js';
+import type { Checksums } from '../incremental/digests.js';
 import { total } from '../incremental/pages.js';
 import { type Plan, planRun } from '../incremental/plan.js';
+import type { PreviousOutput } from '../incremental/previous.js';
 import { carriedNames } from '../incremental/snapshot.js';
 import { countWithoutModel } from '../incremental/without-model.js';
 import { AUTO } from '../nlp/lang/index.js';
@@ -32,6 +34,16 @@ function countsOf(
     words: computed?.words ?? 0,
     rebuilt,
   };
+}
+
+/** The checksums of all the rows that the output will have. */
+function checksumsAfter(
+  { patch }: Plan,
+  previous: PreviousOutput | null,
+  computed: Computed | null,
+): Checksums[] {
+  const staying = patch && previous?.checksums?.where(`id NOT IN (SELECT id FROM ${patch.ids})`);
+  return [staying, computed?.checksums].flatMap((part) => part ?? []);
 }
 
 async function update(run: RunContext, destination: Destination): Promise<Summary> {
@@ -90,13 +102,13 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
       const computed = plan.work && (await compute(context, plan.work, draft));
       if (computed) run.reportPublishing();
       const counts = countsOf(plan, computed);
-      const kept = plan.patch || !plan.work ? previous?.checksums : null;
       const withoutModel =
         spec.language === AUTO
-          ? await countWithoutModel(database.connection, snapshot, spec.columns, {
-              written: computed?.checksums,
-              kept,
-            })
+          ? await countWithoutModel(
+              database.connection,
+              spec.columns,
+              checksumsAfter(plan, previous, computed),
+            )
           : undefined;
       await draft.publish(computed, counts);
       run.throwIfAborted();
