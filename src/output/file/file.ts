@@ -65,12 +65,14 @@ class FileDestination implements Destination {
     if (!statSync(path).isFile())
       throw new EnrichError('usage', `${label} is not a file. Choose another --out.`);
     const file = (this.#file = await format.recognize(request.database.connection, this.#hold(), expected));
-    if (!file) {
-      if (request.replace) return NOTHING;
-      throw new EnrichError(
-        'failed',
-        `${label} exists, and enrich did not make it${format.doubt}. Use --replace to overwrite it, or another --out.`,
-      );
+    if (!file || file.isForeign) {
+      if (!request.replace)
+        throw new EnrichError(
+          'failed',
+          `${label} exists, and enrich did not make it${format.doubt}. Use --replace to overwrite it, or another --out.`,
+        );
+      // It may be a history that another program wrote again, which loses our mark.
+      if (!file || !request.keepDeleted) return NOTHING;
     }
     const { rows, columns, count, record } = file;
     if (record && !request.replace) refuseForeign(label, columns, record.state.columns);
@@ -87,7 +89,10 @@ class FileDestination implements Destination {
         state,
         ...checksums,
       },
-      gone: null,
+      gone:
+        format.keepsRecord && !record
+          ? 'the file has no record of its pipeline that this release can read'
+          : null,
     };
   }
 

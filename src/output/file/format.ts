@@ -29,8 +29,10 @@ export interface FileWriter extends Omit<Target, 'table'> {
 
 export type FileChecksums = Pick<PreviousOutput, 'checksums' | 'measured'>;
 
-/** A file that enrich wrote. */
+/** A file that enrich can read back. */
 export interface OurFile extends Pick<PreviousOutput, 'rows' | 'columns' | 'count'> {
+  /** Whether it lacks enrich's mark. */
+  readonly isForeign?: boolean;
   /** Left out by a file that keeps no record. */
   readonly record?: Omit<FileRecord, 'checksums'> & { readChecksums(): Promise<FileChecksums> };
 }
@@ -43,7 +45,9 @@ export interface FileFormat {
   readonly types?: TypeRules;
   /** Whether it heeds the state's `compressed`. */
   readonly canCompress?: true;
-  /** Null if enrich did not write the file. `columns` are the names of those that this run would write. */
+  /** Whether the files that this release writes have a `record`. */
+  readonly keepsRecord?: true;
+  /** Null if the file cannot be one that enrich wrote. `columns` are the names of those that this run would write. */
   recognize(connection: DuckDBConnection, path: string, columns: readonly string[]): Promise<OurFile | null>;
   /** May leave other files whose names start with `path`. */
   create(connection: DuckDBConnection, file: NewFile): Promise<FileWriter>;

@@ -20,21 +20,24 @@ export const PARQUET: FileFormat = {
   doubt: '',
   types: PARQUET_TYPES,
   canCompress: true,
+  keepsRecord: true,
 
   async recognize(connection, path) {
     const footer = await readFooter(connection, path);
-    if (!footer) return null;
     const sql = `SELECT num_rows AS count FROM parquet_file_metadata(${quotePath(path)})`;
-    const { count } = await selectNumbers<'count'>(connection, sql);
     const scan = scanOf([path]);
-    const columns = await describeColumns(connection, scan);
+    const columns = await describeColumns(connection, scan).catch((error: unknown) => {
+      if (footer) throw error;
+    });
+    if (!columns) return null;
+    const { count } = await selectNumbers<'count'>(connection, sql);
     const rows = outputRows(
       scan,
       columns,
       findColumn(columns, ROW_NUMBER) ? 'row_number() OVER ()' : ROW_NUMBER,
     );
-    const { record } = footer;
-    if (!record) return { rows, columns, count };
+    const record = footer?.record;
+    if (!record) return { rows, columns, count, isForeign: !footer };
     const readChecksums = () => vouchedChecksums(connection, record, rows, columns);
     return { rows, columns, count, record: { ...record, readChecksums } };
   },
