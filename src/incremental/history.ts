@@ -1,22 +1,64 @@
 // For --keep-deleted. The history is the rows of the output whose id has left the source.
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectNumbers, selectRows } from '../db/query.js';
-import { quoteName } from '../db/quote.js';
+import { quoteName, sameName } from '../db/quote.js';
 import { VECTOR_ROWS } from '../db/settings.js';
 import { type ColumnInfo, findColumn } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
+import { survivesCast } from './carried.js';
+import { keySql } from './digests.js';
 import { asCarriedSql, type CheckedOutput, hasIdOf, previousIdSql, type PreviousOutput } from './previous.js';
 import { nearSql } from './places.js';
 import { outputColumn, Relation, sourceColumn } from './relation.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
 
-function textOf(previous: PreviousOutput, snapshot: Snapshot): ColumnInfo | undefined {
+/** The column that the output's values were computed from, unless it is gone. */
+function lastTextOf(previous: PreviousOutput, snapshot: Snapshot): ColumnInfo | undefined {
   return findColumn(previous.columns, previous.state?.roles.text ?? snapshot.roles.text);
 }
 
-/** Whether the output's rows can be told by the snapshot's id, and computed again from their own text. */
+/** Whether the output's rows can be told by the snapshot's id, and computed again from a text of their own. */
 export function canKeepRows(previous: PreviousOutput, snapshot: Snapshot): boolean {
-  return hasIdOf(previous, snapshot) && textOf(previous, snapshot) !== undefined;
+  const text = lastTextOf(previous, snapshot) ?? findColumn(previous.columns, snapshot.roles.text);
+  return hasIdOf(previous, snapshot) && text !== undefined;
+}
+
+function hasIdSql({ roles }: Snapshot): string {
+  return roles.id.map((name) => `${outputColumn(name)} IS NOT NULL`).join(' AND ');
+}
+
+function historyOf(previous: PreviousOutput, snapshot: Snapshot): Relation<'place'> {
+  return previous.rows.where(`${previousIdSql(previous, snapshot)} NOT IN (SELECT id FROM ${snapshot.rows})`);
+}
+
+/** What it means for the history that the text is another column than in the last run. */
+export interface TextChange {
+  readonly from: string;
+  /** How many of its rows have a text only in the old column. */
+  readonly lacking: number;
+  /** Whether they take that one. They do if the output lacks the new column, or has only copies of the old one in it. */
+  readonly isRenamed: boolean;
+}
+
+export async function findTextChange(
+  connection: DuckDBConnection,
+  previous: PreviousOutput,
+  snapshot: Snapshot,
+): Promise<TextChange | null> {
+  const last = lastTextOf(previous, snapshot);
+  const { text } = snapshot.roles;
+  if (!last || sameName(last.name, text)) return null;
+  const [before, now] = [last.name, text].map((name) =>
+    keySql(asCarriedSql(previous, { name, type: 'VARCHAR' })),
+  );
+  const { lacking, copies, others } = await selectNumbers<'lacking' | 'copies' | 'others'>(
+    connection,
+    `SELECT (SELECT count(*) FROM ${historyOf(previous, snapshot)} WHERE ${now} = 0 AND ${before} != 0) AS lacking,
+       count_if(${now} = ${before}) AS copies, count_if(${now} != ${before}) AS others
+     FROM ${previous.rows} WHERE ${now} != 0 AND ${before} != 0`,
+  );
+  const isRenamed = !findColumn(previous.columns, text) || (copies > 0 && others === 0);
+  return { from: last.name, lacking, isRenamed };
 }
 
 /** The output's rows that meet a condition, which is tried on its narrow columns before any other is read. */
@@ -48,9 +90,8 @@ async function refuseLossyTypes(
   for (const column of carried) {
     const before = findColumn(previous.columns, column.name);
     if (!before || before.type === column.type) continue;
-    const andBack = `TRY_CAST(${asCarriedSql(previous, column)} AS ${before.type})`;
-    const sql = `SELECT count_if(${andBack} IS DISTINCT FROM ${outputColumn(before.name)}) AS changed FROM ${history}`;
-    if ((await selectNumbers<'changed'>(connection, sql)).changed > 0)
+    const types = { from: before.type, to: column.type };
+    if (!(await survivesCast(connection, history, outputColumn(before.name), types)))
       lossy.push(`"${column.name}" from ${before.type} to ${column.type}`);
   }
   if (lossy.length === 0) return;
@@ -67,9 +108,12 @@ async function withRows(
   history: Relation<'place'>,
 ): Promise<Snapshot> {
   const { carried, roles, rows, maxChars } = snapshot;
+  const change = await findTextChange(connection, previous, snapshot);
   const kept = carried.map((column) => {
-    const name = column.name === roles.text ? textOf(previous, snapshot)!.name : column.name;
-    return `${asCarriedSql(previous, { ...column, name })} AS ${quoteName(column.name)}`;
+    const names =
+      column.name === roles.text && change?.isRenamed ? [column.name, change.from] : [column.name];
+    const values = names.map((name) => asCarriedSql(previous, { ...column, name }));
+    return `coalesce(${values.join(', ')}) AS ${quoteName(column.name)}`;
   });
   const sql = `(SELECT ${kept.join(', ')} FROM ${history} ORDER BY place)
     UNION ALL SELECT ${carried.map(({ name }) => sourceColumn(name)).join(', ')} FROM ${rows}`;
@@ -82,14 +126,26 @@ export async function withHistory(
   snapshot: Snapshot,
   previous: PreviousOutput,
 ): Promise<Snapshot> {
-  const history = previous.rows.where(
-    `${previousIdSql(previous, snapshot)} NOT IN (SELECT id FROM ${snapshot.rows})`,
-  );
+  const history = historyOf(previous, snapshot);
   // An id that the new type rounds could pass for one of the source's, so ids are checked in every row.
   const ids = snapshot.carried.filter(({ name }) => snapshot.roles.id.includes(name));
   await refuseLossyTypes(connection, previous, ids, previous.rows);
   await refuseLossyTypes(connection, previous, snapshot.carried, history);
   return withRows(connection, snapshot, previous, history);
+}
+
+/** How many of the output's rows have the same value of the snapshot's id as an earlier one. NULL is no value. */
+export async function countRepeatedIds(
+  connection: DuckDBConnection,
+  previous: PreviousOutput,
+  snapshot: Snapshot,
+): Promise<number> {
+  const { repeated } = await selectNumbers<'repeated'>(
+    connection,
+    `SELECT count(*) - count(DISTINCT ${previousIdSql(previous, snapshot)}) AS repeated
+     FROM ${previous.rows.where(hasIdSql(snapshot))}`,
+  );
+  return repeated;
 }
 
 /** The snapshot with those rows of the history that failed, which every run tries again. */
@@ -100,11 +156,8 @@ export async function withFailedHistory(
 ): Promise<Snapshot> {
   const failed = `(SELECT id FROM ${previous.checksums} WHERE failed EXCEPT SELECT id FROM ${snapshot.rows})`;
   const { any } = await selectNumbers<'any'>(connection, `SELECT EXISTS ${failed} AS any`);
-  const conditions = [
-    `${previousIdSql(previous, snapshot)} IN ${failed}`,
-    ...snapshot.roles.id.map((name) => `${outputColumn(name)} IS NOT NULL`),
-  ];
-  const history = any ? await rowsWhere(connection, previous, conditions.join(' AND ')) : null;
+  const condition = `${previousIdSql(previous, snapshot)} IN ${failed} AND ${hasIdSql(snapshot)}`;
+  const history = any ? await rowsWhere(connection, previous, condition) : null;
   return history ? withRows(connection, snapshot, previous, history) : snapshot;
 }
 

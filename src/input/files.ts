@@ -41,6 +41,8 @@ export interface LoadOptions extends FileOptions {
   readonly pathColumns?: boolean;
   /** Adds a last column of this name, which no file may have, with each row's place: `tickets.csv, line 12`. */
   readonly placeColumn?: string;
+  /** Called if the files are sound but hold no row, before they are refused for having no column either. */
+  readonly onEmpty?: () => void;
   readonly signal?: AbortSignal;
 }
 
@@ -129,6 +131,7 @@ class Load {
         signal,
       ));
     }
+    if (rows === 0) this.options.onEmpty?.();
     this.#compareColumns(files);
     return rows;
   }
@@ -143,7 +146,7 @@ class Load {
     const opened = await openFile(path, this.options.signal);
     if (opened.isPipe) this.pipe = path;
     try {
-      const format = opened.head.length > 0 || isAlone ? binaryFormat(path, opened.head) : undefined;
+      const format = opened.head.length > 0 ? binaryFormat(path, opened.head) : undefined;
       if (format) this.#noteFormat(path, false);
       if (format === 'parquet') {
         this.#parquet.push({ path, location: await this.#onDisk(path, opened, Infinity) });

@@ -27,7 +27,6 @@ export function binaryFormat(path: string, head: Buffer): 'parquet' | 'xlsx' | u
   const refusal = REFUSED.find(([signature]) => signature.test(start))?.[1];
   if (refusal) throw fileError(path, null, refusal);
   const named = /\.(parquet|xlsx)(\.gz)?$/i.exec(path)?.[1];
-  if (named && head.length === 0) throw fileError(path, null, 'the file is empty. Check the export.');
   if (named)
     throw fileError(path, null, `this is not a valid ${named} file. Export it again, or correct its name.`);
   return undefined;

@@ -3,18 +3,17 @@ import { sameName } from '../db/quote.js';
 import { findColumn } from '../db/tables.js';
 import { EnrichError, listed } from '../errors.js';
 import type { Roles } from '../incremental/digests.js';
-import { canKeepRows } from '../incremental/history.js';
 import type { PreviousOutput } from '../incremental/previous.js';
-import { countUnsoundIds, ROW_NUMBER, type Snapshot, withRowNumber } from '../incremental/snapshot.js';
+import { ROW_NUMBER, type Snapshot, withRowNumber } from '../incremental/snapshot.js';
 import type { RunContext } from './context.js';
 import type { JobOptions } from './options.js';
 
 /** Deleting more than this share of an output is more often a failed load than what was meant. */
 const USUAL_DELETED_PERCENT = 50;
 
-const quoted = (names: readonly string[]): string => listed(names.map((name) => `"${name}"`));
+export const quoted = (names: readonly string[]): string => listed(names.map((name) => `"${name}"`));
 
-function sameNames(a: readonly string[], b: readonly string[]): boolean {
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => sameName(name, b[index]));
 }
 
@@ -69,39 +68,6 @@ export function refuseToShrink(
   throw new EnrichError(
     'failed',
     `${cause} would shrink ${output} from ${previous.count} rows to ${count}. Use --replace if you mean it, or another --out.`,
-  );
-}
-
-/** Only an id that is the source's own, and unique, tells a new row from an edited one, and kept rows have no source to go back to. */
-export async function checkKeepDeleted(
-  run: RunContext,
-  output: string,
-  previous: PreviousOutput | null,
-  { id }: Roles,
-  snapshot: Snapshot,
-): Promise<void> {
-  if (id.length === 0) {
-    throw new EnrichError(
-      'usage',
-      '--keep-deleted needs an id that stays with each row, and the source has none. Name it with --id.',
-    );
-  }
-  const { missing, repeated } = await countUnsoundIds(run.connection, snapshot);
-  if (missing + repeated > 0) {
-    const fault = missing > 0 ? `is NULL in ${missing}` : `repeats in ${repeated}`;
-    throw new EnrichError(
-      'failed',
-      `--keep-deleted needs a unique id, but ${quoted(id)} ${fault} of the source's rows. Name other columns with --id, or mend the source.`,
-    );
-  }
-  const lost = previous?.state?.roles.keep.filter((name) => !findColumn(snapshot.carried, name));
-  if (lost?.length)
-    run.warn(`The rows that ${output} keeps lose ${quoted(lost)} for good, since --keep does not name it.`);
-  const mayBeForeign = run.job.options.replace && !previous?.state;
-  if (!previous || previous.count === 0 || mayBeForeign || canKeepRows(previous, snapshot)) return;
-  throw new EnrichError(
-    'failed',
-    `The rows of ${output} cannot be kept, since it lacks the id ${quoted(id)} or its text. Run once without --keep-deleted, or choose another --out.`,
   );
 }
 

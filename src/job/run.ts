@@ -3,19 +3,21 @@ import type { Checksums } from '../incremental/digests.js';
 import { total } from '../incremental/pages.js';
 import { type Plan, planRun } from '../incremental/plan.js';
 import type { PreviousOutput } from '../incremental/previous.js';
-import { carriedNames } from '../incremental/snapshot.js';
+import { carriedNames, type Snapshot } from '../incremental/snapshot.js';
 import { countWithoutModel } from '../incremental/without-model.js';
 import { AUTO } from '../nlp/lang/index.js';
 import { identityOf } from '../nlp/spec.js';
-import type { Destination } from '../output/destination.js';
+import type { Destination, Found } from '../output/destination.js';
 import { openDestination } from '../output/open.js';
 import type { RunCounts } from '../output/run-record.js';
 import type { RunContext } from './context.js';
-import { checkDeleted, checkKeepDeleted, refuseOtherGuess, refuseToShrink } from './guards.js';
+import { checkDeleted, refuseOtherGuess, refuseToShrink } from './guards.js';
 import { inputsOf } from './inputs.js';
+import { readForHistory } from './keep-deleted.js';
 import type { Summary } from './options.js';
 import { describeSource } from './source/describe.js';
-import { openSource } from './source/open.js';
+import { emptySource, lastRoles, namedRoles } from './source/empty.js';
+import { openSource, type Source } from './source/open.js';
 import { readSource, warnOfOtherLanguages } from './source/read.js';
 
 /** Without `computed`, what carrying out the plan would count if no text failed but those that are too long. */
@@ -46,25 +48,43 @@ function checksumsAfter(
   return [staying, computed?.checksums].flatMap((part) => part ?? []);
 }
 
+/** Opens the source and inspects the output. On an empty day whose file shows no columns, the output's stand in. */
+async function openBothEnds(run: RunContext, destination: Destination): Promise<Found & { source: Source }> {
+  const { options, spec } = run.job;
+  const inspect = (source: Source): Promise<Found> =>
+    run.database.settings.withEnoughMemory(() =>
+      destination.inspect(inputsOf(run, source), [...carriedNames(source.roles), ...spec.columns]),
+    );
+  let source: Source;
+  try {
+    source = await openSource(run, { addedColumns: spec.columns, exactNumerics: destination.exactNumerics });
+  } catch (error) {
+    if (!run.gaps.excuses(error)) throw error;
+    const named = namedRoles(options);
+    const found = await inspect(emptySource(named ?? { id: ['id'], text: 'text', keep: [] }));
+    const roles = lastRoles(found.previous, spec.columns) ?? named;
+    if (!roles) throw error;
+    run.warn('The files hold no rows, which is taken to be an empty day.');
+    return { ...found, source: emptySource(roles) };
+  }
+  return { ...(await inspect(source)), source };
+}
+
 async function update(run: RunContext, destination: Destination): Promise<Summary> {
   const { database, job } = run;
   const { options, spec, pool, ownsPool, largeBytes } = job;
   const { replace = false, keepDeleted = false, signal } = options;
   const { label } = destination;
 
-  const source = await openSource(run, {
-    addedColumns: spec.columns,
-    exactNumerics: destination.exactNumerics,
-  });
+  const { source, previous, gone } = await openBothEnds(run, destination);
   run.noteRoles(source.roles);
-  const { previous, gone } = await database.settings.withEnoughMemory(() =>
-    destination.inspect(inputsOf(run, source), [...carriedNames(source.roles), ...spec.columns]),
-  );
   refuseOtherGuess(options, label, previous, source.roles);
-  const read = await readSource(run, source);
-  const snapshot = await database.settings.withEnoughMemory(() => destination.conform(read));
-  if (keepDeleted) await checkKeepDeleted(run, label, previous, source.roles, snapshot);
-  else refuseToShrink(options, label, previous, snapshot);
+  async function read(chosen: Source): Promise<Snapshot> {
+    const taken = await readSource(run, chosen);
+    return database.settings.withEnoughMemory(() => destination.conform(taken));
+  }
+  const snapshot = await (keepDeleted ? readForHistory(run, label, previous, source, read) : read(source));
+  if (!keepDeleted) refuseToShrink(options, label, previous, snapshot);
 
   const compress = (destination.canCompress ? options.compress : previous?.state?.compressed) ?? false;
   if (options.compress && !compress)

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { JsonReader } from '../../src/input/json/reader.js';
-import { load } from './support.js';
+import { folderWith, load, loadFrom } from './support.js';
 
 const RECORDS = [
   { id: 1, text: 'a "b"\n\\' },
@@ -108,6 +108,27 @@ test.each([
   ['deep nesting at the top', 'a.json', '['.repeat(1e6), /limit of 200 levels/],
 ])('%s stops the load', async (_, name, content, message) => {
   await expect(load(name, content)).rejects.toThrow(message);
+});
+
+test.each([
+  ['{"data": []}', []],
+  ['{"ok": true, "count": 0, "next": null, "items": [ ]}', []],
+  ['{"status": "ok", "data": []}', ['body']],
+])('%s is a list without rows', async (content, hints) => {
+  const folder = folderWith({ 'a.json': content, 'b.json': '[{"body": "Hi."}]' });
+  expect((await loadFrom(folder, ['*.json'], { hints })).rows).toEqual([['Hi.']]);
+});
+
+test.each([
+  ['{"body": "Hi.", "tags": []}', []],
+  ['{"fields": {"body": "Hi."}, "n": 1, "tags": []}', ['fields.body']],
+])('%s is one row with an empty list', async (content, hints) => {
+  expect((await load('a.json', content, { hints })).count).toBe(1);
+});
+
+test('an empty list does not hide rows that are deeper in the object', async () => {
+  const content = '{"errors": [], "data": {"tickets": [{"text": "Hi."}]}}';
+  await expect(load('a.json', content)).rejects.toThrow('not a list of rows');
 });
 
 test('a long list inside one object keeps its rows and their lines across pauses', async () => {

@@ -20,7 +20,7 @@ export function folderWith(files: Record<string, string | Buffer>) {
 }
 
 export async function connect() {
-  const database = await openDatabase(':memory:');
+  const database = await openDatabase(':memory:', { otherFiles: [], warn: () => undefined });
   onTestFinished(() => database.close());
   return database.connection;
 }

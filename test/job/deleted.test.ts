@@ -159,14 +159,6 @@ test('a run that forgets --keep-deleted says so, however few rows go', async () 
   ]);
 });
 
-test('a run that forgets a --keep column says that the history loses it', async () => {
-  const space = await workspace();
-  await space.run({ keep: 'tag' });
-  expect((await space.run({ keepDeleted: true })).warnings).toEqual([
-    expect.stringContaining('lose "tag" for good'),
-  ]);
-});
-
 test('the dead rows of a history are cleared out once they are a fifth of it', async () => {
   const space = await workspace(manyRows(20));
   const dead = [];

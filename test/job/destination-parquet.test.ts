@@ -49,8 +49,23 @@ test('a file with nothing but the mark of the first release is computed again, a
   await space.run();
   await space.rewrite('FROM OUT', ['enrich']);
   expect(enrich(['runs', '--file', space.out]).stdout).toBe('No runs yet.\n');
-  expect(await space.run({ where: 'id = 1', keepDeleted: true })).toMatchObject({ rows: 3, computed: 3 });
-  expect(await space.run()).toMatchObject({ computed: 0 });
+  expect(await space.run({ where: 'id = 1', keepDeleted: true })).toMatchObject({
+    rows: 3,
+    computed: 3,
+    rebuilt: expect.stringContaining('no record'),
+  });
+  expect(await space.run()).toMatchObject({ computed: 0, rebuilt: null });
+});
+
+test('a history that another program wrote again, without the mark, outlasts --replace', async () => {
+  const space = await writingParquet();
+  await space.run({ keep: 'tag' });
+  const before = await space.select('FROM OUT');
+  await space.select(`COPY (FROM OUT) TO '${space.out}'`);
+  const night = { where: 'id = 1', keepDeleted: true };
+  await expect(space.run(night)).rejects.toThrow('enrich did not make it');
+  await space.run({ ...night, replace: true });
+  expect(await space.select('FROM OUT ORDER BY id')).toEqual(before);
 });
 
 test.each(['{"version": 2}', '{"version": 1', 'null'])(

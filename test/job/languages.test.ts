@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { conllu, entityLine } from '../learn/corpus.js';
 import { jsonLines } from '../learn/tickets.js';
 import { enrich, ROOT, scratchFolder } from '../support/command.js';
-import { expectFresh, FAULTS, workspace } from '../support/job.js';
+import { expectFresh, FAULTS, interceptStatements, workspace } from '../support/job.js';
 
 const TEXTS = [
   'The trains were late again.',
@@ -52,6 +52,60 @@ test('the count holds when rows and columns change', async () => {
   await space.sql('DELETE FROM t WHERE id = 4');
   expect(await space.run(wider)).toMatchObject({ withoutModel: 2, computed: 0 });
   await expectFresh(space, 'id, text', wider);
+});
+
+test('the count has the rows that --keep-deleted keeps', async () => {
+  const space = await workspace(MIXED);
+  const night = (where) => space.run({ ...AUTO, keepDeleted: true, where });
+  expect(await night('true')).toMatchObject({ withoutModel: 1 });
+  expect(await night('id = 0')).toMatchObject({ rows: 7, withoutModel: 1 });
+  await space.sql(`UPDATE t SET text = '${TEXTS[4]}' WHERE id = 0`);
+  expect(await night('id = 0')).toMatchObject({ rows: 7, withoutModel: 2 });
+});
+
+test.each(['nouns', 'nouns,language'])(
+  'with the columns %s, only a row without a model may lack values',
+  async (columns) => {
+    const space = await workspace(MIXED);
+    // The nouns of the German row, and of the one that is too short to tell, get lost on the way.
+    interceptStatements((sql) =>
+      sql.includes(' AS page')
+        ? sql.replace(
+            /^(INSERT INTO \S+) (SELECT [^]*) RETURNING/,
+            '$1 SELECT * REPLACE (if(id IN (1, 5), NULL, nouns) AS nouns) FROM ($2) RETURNING',
+          )
+        : sql,
+    );
+    await expect(space.run({ language: 'auto', columns })).rejects.toThrow(
+      '2 rows have neither values nor a recorded failure',
+    );
+  },
+);
+
+test('a model that does not load fails the run, and leaves the output as it was', async () => {
+  const space = await workspace(MIXED);
+  await space.run(AUTO);
+  const before = await space.rows();
+  const damaged = readFileSync(join(ROOT, 'model/german.model'));
+  damaged[20] ^= 1;
+  await expect(space.run({ ...AUTO, model: space.file('own.model', damaged) })).rejects.toThrow(
+    'own.model is damaged',
+  );
+  expect(await space.rows()).toEqual(before);
+});
+
+test('a table that a text is the first to need fails the run too', async () => {
+  const space = await workspace(`${MIXED}; INSERT INTO t VALUES (7, 'Fish &amp; chips')`);
+  const preload = space.file(
+    'without-entities.cjs',
+    `const Module = require('node:module');
+    const load = Module._load;
+    Module._load = (name, ...rest) => load(name === 'entities/decode' ? './missing' : name, ...rest);`,
+  );
+  expect(space.command([], { NODE_OPTIONS: `--require "${preload}"` })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('HTML entities could not be loaded'),
+  });
 });
 
 test('a failed row is told from one without a model, and is tried again', async () => {
@@ -127,7 +181,11 @@ test('a model is not loaded until a row needs it', () => {
       encoding: 'utf8',
     });
   expect(pipe(TEXTS[1]).status).toBe(0);
-  expect(pipe(TEXTS[2])).toMatchObject({ status: 3, stdout: expect.stringContaining('french.model') });
+  expect(pipe(TEXTS[2])).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining('french.model is damaged'),
+  });
 });
 
 test('a dictionary matches inflections in the language', async () => {

@@ -127,6 +127,11 @@ export class JsonReader implements TextReader {
       if (inner.read(lists[0].value!, true)) this.#inner = inner;
       return true;
     }
+    const empty = lists.length === 0 ? this.#emptyListOf(members) : undefined;
+    if (empty) {
+      this.#source.warn(`the rows are those of its list ${excerpt(empty.key)}, which is empty.`);
+      return true;
+    }
     if (lists.length === 0 && !(members.length > 0 && members.every(({ isNested }) => isNested)))
       return false;
     throw fileError(
@@ -134,6 +139,21 @@ export class JsonReader implements TextReader {
       this.#lineAt(at),
       'this is one JSON object, not a list of rows. Write one object a line, or one array of objects (in pandas: orient="records").',
     );
+  }
+
+  /** The list of a wrapper without rows, like `{"count": 0, "data": []}`. A row can have an empty list too. */
+  #emptyListOf(members: readonly Member[]): Member | undefined {
+    const hints = this.#source.options.hints ?? [];
+    const starts = hints.flatMap((hint) => hint.split(',')).map((path) => path.split(/[.[]/)[0]);
+    const names = new Set([...this.#wanted, ...starts.map((name) => nameKey(name.replaceAll('"', '')))]);
+    const mayBeText = ({ value, isNested }: Member): boolean =>
+      !isNested && /\p{L}/u.test(value ?? '') && value !== 'true' && value !== 'false';
+    if (members.some(({ key }) => names.has(nameKey(key))) || (hints.length === 0 && members.some(mayBeText)))
+      return undefined;
+    const mayHoldRows = ({ value, isNested }: Member): boolean =>
+      isNested && /\[\s*[^\s\]]|.\{/s.test(value!);
+    if (members.some(mayHoldRows)) return undefined;
+    return members.find(({ value, isNested }) => isNested && /^\[\s*\]$/.test(value!));
   }
 
   #add(members: readonly Member[], at: number): void {

@@ -54,6 +54,11 @@ function stepSql({ sql, type }: Field, key: string): string | undefined {
   return type.startsWith('MAP') ? builtIn`map_extract_value(${sql}, ${quoteText(key)})` : undefined;
 }
 
+/** The names between the commas that are outside quotes. */
+export function splitNames(list: string): string[] {
+  return list.match(/(?:"[^"]*"|[^,])+/g) ?? [];
+}
+
 /** Finds what the names in options stand for. */
 export class Fields {
   constructor(
@@ -79,11 +84,7 @@ export class Fields {
 
   /** A comma separates names, unless it is inside quotes or the whole entry is a column's name. */
   split(list: NameList): string[] {
-    return [list]
-      .flat()
-      .flatMap((entry) =>
-        findNamed(this.columns, entry) ? [entry] : (entry.match(/(?:"[^"]*"|[^,])+/g) ?? []),
-      );
+    return [list].flat().flatMap((entry) => (findNamed(this.columns, entry) ? [entry] : splitNames(entry)));
   }
 
   async all(option: string, list: NameList): Promise<Field[]> {

@@ -46,6 +46,7 @@ export async function stageFiles(run: SourceContext): Promise<StagedFiles> {
       hints: names.map(withoutEveryColumn).filter(Boolean),
       pathColumns: asked.trim() !== '',
       placeColumn: place,
+      onEmpty: () => (run.gaps.hasNoRows = true),
     }),
   );
   for (const warning of loaded.warnings) run.warn(warning);

@@ -3,8 +3,11 @@ import { builtIn } from '../../db/built-in.js';
 import { selectNumbers, selectRows } from '../../db/query.js';
 import { quoteName, quoteText } from '../../db/quote.js';
 import { EnrichError, listed } from '../../errors.js';
+import type { Roles } from '../../incremental/digests.js';
 import type { SourceContext } from './context.js';
 import { type Field, pathName } from './fields.js';
+
+type Role = keyof Roles;
 
 const SAMPLE_ROWS = 200;
 const SAMPLE_BYTES = 100_000;
@@ -75,21 +78,26 @@ export interface PathRows {
   readonly place: string;
 }
 
-async function refuseIfNowhere(run: SourceContext, all: string, field: Field, exists: string): Promise<void> {
+async function errorIfNowhere(
+  run: SourceContext,
+  all: string,
+  field: Field,
+  exists: string,
+): Promise<EnrichError | null> {
   const { found } = await selectNumbers<'found'>(
     run.connection,
     `SELECT EXISTS (FROM ${all} WHERE ${exists}) AS found`,
   );
-  if (found) return;
+  if (found) return null;
   const paths = await pathsIn(run, all, field.json!);
   const known =
     paths.length > 0
       ? `Keys are case-sensitive. The first rows have: ${listed(paths)}.`
       : `"${field.json!.name}" holds no JSON objects in its first rows.`;
-  throw new EnrichError('usage', `No row has the path ${field.name}. ${known}`);
+  return new EnrichError('usage', `No row has the path ${field.name}. ${known}`);
 }
 
-async function checkPath(run: SourceContext, rows: PathRows, field: Field, isText: boolean): Promise<void> {
+async function checkPath(run: SourceContext, rows: PathRows, field: Field, role: Role): Promise<void> {
   const { name, sql, pointer } = field.json!;
   const kind = builtIn`CASE WHEN json_valid(${sql}) THEN json_type(${sql}, ${pointer}) END`;
   const isBroken = builtIn`(NOT json_valid(${sql}) AND trim(${sql}::VARCHAR) <> '')`;
@@ -100,8 +108,10 @@ async function checkPath(run: SourceContext, rows: PathRows, field: Field, isTex
       FROM (SELECT ${kind} AS kind, ${isBroken} AS broken FROM ${rows.selected})`,
   );
   if (count > 0 && found === 0) {
-    await refuseIfNowhere(run, rows.all, field, `${kind} IS NOT NULL`);
-    run.warn(`None of the selected rows has the path ${field.name}, so it is NULL in all.`);
+    const error = await errorIfNowhere(run, rows.all, field, `${kind} IS NOT NULL`);
+    if (!error) run.warn(`None of the selected rows has the path ${field.name}, so it is NULL in all.`);
+    else if (role === 'keep') run.gaps.note(field.name, error);
+    else throw error;
   }
   if (broken > 0) {
     const [first] = await selectRows<{ place: string }>(
@@ -112,7 +122,7 @@ async function checkPath(run: SourceContext, rows: PathRows, field: Field, isTex
       `${quoteName(name)} is not JSON in ${broken} of the rows, so paths into it give NULL there. The first is ${first?.place}.`,
     );
   }
-  if (isText && nested > 0) {
+  if (role === 'text' && nested > 0) {
     const remedy = choosePath(await pathsIn(run, rows.selected, field));
     run.warn(
       `${field.name} is an object or a list in ${nested} of the rows, and is analysed as its JSON. ${remedy}`,
@@ -124,11 +134,10 @@ async function checkPath(run: SourceContext, rows: PathRows, field: Field, isTex
 export async function checkPaths(
   run: SourceContext,
   rows: PathRows,
-  texts: readonly Field[],
-  others: readonly Field[],
+  fields: Record<Role, readonly Field[]>,
 ): Promise<void> {
-  for (const field of [...texts, ...others]) {
-    if (field.json)
-      await run.database.settings.asUser(() => checkPath(run, rows, field, texts.includes(field)));
+  for (const role of ['text', 'id', 'keep'] as const) {
+    for (const field of fields[role].filter(({ json }) => json))
+      await run.database.settings.asUser(() => checkPath(run, rows, field, role));
   }
 }

@@ -1,14 +1,25 @@
 import { sameName } from '../../db/quote.js';
+import type { NameList } from '../../nlp/selection.js';
 
 /** In `--keep`. */
 export const EVERY_COLUMN = '*';
+
+/** Whether a value of `--keep` asks for every column. */
+export function hasEveryColumn(list: NameList = []): boolean {
+  return [list].flat().some((entry) => entry.split(',').some((name) => name.trim() === EVERY_COLUMN));
+}
+
+/** A user's name without the quotes and spaces around it. */
+export function unquoted(name: string): string {
+  return /^"(.*)"$/s.exec(name.trim())?.[1].replaceAll('""', '"') ?? name.trim();
+}
 
 /** The column that a user's name means, with or without quotes and spaces around it. */
 export function findNamed<Column extends { readonly name: string }>(
   columns: readonly Column[],
   wanted: string,
 ): Column | undefined {
-  const bare = /^"(.*)"$/s.exec(wanted.trim())?.[1].replaceAll('""', '"') ?? wanted.trim();
+  const bare = unquoted(wanted);
   return (
     columns.find(({ name }) => sameName(name, wanted)) ??
     columns.find(({ name }) => sameName(name, bare)) ??

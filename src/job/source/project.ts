@@ -1,10 +1,10 @@
 import { builtIn } from '../../db/built-in.js';
 import { quoteName, quoteText } from '../../db/quote.js';
 import { withoutLiterals } from '../../db/secrets.js';
-import type { ColumnInfo } from '../../db/tables.js';
+import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import type { SourceContext } from './context.js';
 import { applyCast, type Cast } from './casts.js';
-import { distinct, type Field } from './fields.js';
+import { distinct, type Field, fieldOf } from './fields.js';
 import { checkPaths } from './json.js';
 import { mentions } from './names.js';
 import type { Choice } from './roles.js';
@@ -32,7 +32,8 @@ const selectList = (fields: readonly Field[]): string =>
 
 /**
  * A query for the chosen fields of the rows that `--where` and `--limit` leave, as plain columns.
- * It looks at the values first where a path or a cast needs that.
+ * It looks at the values first where a path or a cast needs that. With `--keep-deleted` the
+ * source's other columns follow, since the output may turn out to have one of them.
  */
 export async function project(
   run: SourceContext,
@@ -65,12 +66,18 @@ export async function project(
   const filtered = `SELECT * FROM ${all}${where === undefined ? '' : ` WHERE (${where}\n)`}`;
   const selected = `(${filtered}${limit === undefined ? '' : ` LIMIT ${limit}`})`;
   if (where !== undefined) await rows.describe(selected);
-  await checkPaths(run, { selected, all, place }, choice.parts, [...choice.id, ...choice.keep]);
+  await checkPaths(run, { selected, all, place }, { text: choice.parts, id: choice.id, keep: choice.keep });
 
   const fields: Field[] = [];
   for (const field of distinct([...choice.id, choice.text, ...choice.keep])) {
     const cast = casts.find((one) => one.field.name === field.name && !early.includes(one));
     fields.push(cast ? await typed(cast, `(${filtered})`) : field);
+  }
+  if (run.options.keepDeleted) {
+    const others = (await rows.describe(selected)).filter(
+      ({ name }) => name !== rows.place && !findColumn(fields, name),
+    );
+    fields.push(...others.map(fieldOf));
   }
   return `SELECT ${selectList(fields)} FROM ${selected}`;
 }

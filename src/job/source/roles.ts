@@ -18,6 +18,9 @@ export interface Choice {
   readonly keep: readonly Field[];
 }
 
+/** What several texts that are joined are called in the output. */
+export const JOINED_TEXT = 'text';
+
 function refuse(message: string): never {
   throw new EnrichError('usage', message);
 }
@@ -39,7 +42,7 @@ function checkText({ name, type }: Field): void {
 function joined(parts: readonly Field[]): Field {
   const values = parts.map(({ sql }) => `${sql}::VARCHAR`).join(', ');
   const sql = builtIn`CASE WHEN COALESCE(${values}) IS NOT NULL THEN concat_ws(${quoteText('\n\n')}, ${values}) END`;
-  return { name: 'text', type: 'VARCHAR', sql };
+  return { name: JOINED_TEXT, type: 'VARCHAR', sql };
 }
 
 /** What `*` stands for. It leaves out the columns that could be named only with an error. */
@@ -113,7 +116,7 @@ export async function chooseRoles(
   const asked: Field[] = [];
   for (const name of fields.split(options.keep ?? [])) {
     if (name.trim() !== EVERY_COLUMN || findNamed(fields.columns, name))
-      asked.push(await fields.one('--keep', name));
+      asked.push(await run.gaps.field(fields, '--keep', name));
     else {
       const others = hints.keepable.filter((column) => !findColumn([...id, ...parts], column.name));
       asked.push(...otherColumns(run, others, [...added, text.name]));
