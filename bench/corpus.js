@@ -50,6 +50,12 @@ export function hugeText(folder) {
   return [...texts(folder, 2_000_000, SHAPES.long)].join('\n\n').slice(0, 10_000_000).toWellFormed();
 }
 
+/** A million distinct texts of two or three words. No first run is cheaper for its rows, so none makes a rerun look worse. */
+export function* notes() {
+  const starts = ['ok', 'late', 'bad lid', 'thanks'];
+  for (let at = 0; at < 1_000_000; at++) yield `${starts[at % starts.length]} ${at}`;
+}
+
 export const DICTIONARY_SIZES = [100, 100_000];
 
 /** Terms of two of the corpus's words, which seldom stand together in it, so that a larger dictionary writes little more. */

@@ -4,7 +4,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { chart } from './chart.js';
-import { hugeText, SHAPES, texts } from './corpus.js';
+import { hugeText, notes, SHAPES, texts } from './corpus.js';
 import { createSource } from './database.js';
 import { median } from './measure.js';
 import { PARTS } from './parts.js';
@@ -72,7 +72,8 @@ async function table(name, data = options.data) {
   const key = `${name} ${data}`;
   if (!made.has(key)) {
     made.set(key, join(folder, `${name}-${made.size}.duckdb`));
-    await createSource(made.get(key), name === 'huge' ? [hugeText(data)] : texts(data, ...SIZES[name]));
+    const special = { huge: () => [hugeText(data)], notes };
+    await createSource(made.get(key), special[name]?.() ?? texts(data, ...SIZES[name]));
   }
   return made.get(key);
 }

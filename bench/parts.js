@@ -173,6 +173,21 @@ export const PARTS = {
     });
   },
 
+  async patches(table) {
+    const runs = {};
+    for (const shape of ['notes', 'short']) {
+      await onCopy(await table(shape), async (db) => {
+        runs[`${shape}First`] = firstRun(db);
+        const { size } = statSync(db);
+        await editOnePercent(db);
+        const edited = runEnrich(db);
+        assert.equal(edited.result.computed, Math.round(edited.result.rows / 100));
+        runs[`${shape}Edited`] = { ...edited, growth: statSync(db).size / size };
+      });
+    }
+    return runs;
+  },
+
   async destinations(table, { warehouses }) {
     const name = `enrich_bench_${process.pid}`;
     const outputs = {

@@ -3,6 +3,8 @@ import { DICTIONARY_SIZES } from './corpus.js';
 
 const DESTINATIONS = { postgres: 'PostgreSQL', ducklake: 'DuckLake', parquet: 'Parquet' };
 
+const PATCHED = { notes: 'A million rows of two or three words', short: 'Short rows' };
+
 const ADDED = {
   withSentiment: '`sentiment`',
   withMasked: '`masked`',
@@ -70,6 +72,12 @@ const NAMES = {
     Object.entries(DESTINATIONS).flatMap(([kind, name]) => [
       [`${kind}First`, `Into ${name}, first run`],
       [`${kind}Edited`, `Into ${name}, 1% of the texts changed`],
+    ]),
+  ),
+  ...Object.fromEntries(
+    Object.entries(PATCHED).flatMap(([shape, name]) => [
+      [`${shape}First`, `${name}, first run`],
+      [`${shape}Edited`, `${name}, 1% of the texts changed`],
     ]),
   ),
   shortHistory: 'A night after a tenth of the short rows',
@@ -156,6 +164,13 @@ export function ratiosTable(runs) {
     ...Object.keys(DESTINATIONS).map((kind) => [
       `${NAMES[`${kind}Edited`]}, against the first run`,
       time(`${kind}Edited`) / time(`${kind}First`),
+    ]),
+    ...Object.keys(PATCHED).flatMap((shape) => [
+      [
+        `${NAMES[`${shape}Edited`]}, CPU time against the first run`,
+        runs[`${shape}Edited`]?.cpuSeconds / runs[`${shape}First`]?.cpuSeconds,
+      ],
+      [`${NAMES[`${shape}Edited`]}, size of the file against before`, runs[`${shape}Edited`]?.growth],
     ]),
     ['A night after ten times the history', time('longHistory') / time('shortHistory')],
     ['Milliseconds for `analyze` on a short row', 1000 * time('analyzed')],
