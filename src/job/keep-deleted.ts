@@ -60,8 +60,10 @@ class History {
   async fit(snapshot: Snapshot, lacking: readonly string[]): Promise<Snapshot> {
     const { run, previous } = this;
     if (!canKeepRows(previous, snapshot)) {
-      const mayBeForeign = run.job.options.replace && !previous.state;
-      if (previous.count === 0 || mayBeForeign) return snapshot;
+      // What has neither a record nor a computed column is no history, and --replace may overwrite it.
+      const isForeign =
+        !previous.state && this.staying.length + this.#dropped.length === previous.columns.length;
+      if (previous.count === 0 || (isForeign && run.job.options.replace)) return snapshot;
       throw this.#cannotKeep(snapshot);
     }
     this.#refuseClash();

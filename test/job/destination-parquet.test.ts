@@ -64,6 +64,10 @@ test('a history that another program wrote again, without the mark, outlasts --r
   await space.select(`COPY (FROM OUT) TO '${space.out}'`);
   const night = { where: 'id = 1', keepDeleted: true };
   await expect(space.run(night)).rejects.toThrow('enrich did not make it');
+  const query = 'SELECT id, text AS body FROM t';
+  await expect(space.run({ ...night, replace: true, table: undefined, query })).rejects.toThrow(
+    'cannot be kept',
+  );
   await space.run({ ...night, replace: true });
   expect(await space.select('FROM OUT ORDER BY id')).toEqual(before);
 });
