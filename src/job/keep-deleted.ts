@@ -126,7 +126,7 @@ class History {
     const { run, label } = this;
     if (this.#dropped.length > 0 && this.previous.count > 0)
       run.warn(
-        `The rows that ${label} keeps lose ${quoted(namesOf(this.#dropped))} for good, since --keep does not name it.`,
+        `The rows that ${label} keeps lose ${quoted(namesOf(this.#dropped))} for good, as --replace with this --keep asks.`,
       );
     const unnamed = namesOf(this.unasked).filter((name) => !lacking.includes(name));
     const columns = [

@@ -150,6 +150,7 @@ export class JsonReader implements TextReader {
       !isNested && /\p{L}/u.test(value ?? '') && value !== 'true' && value !== 'false';
     if (members.some(({ key }) => names.has(nameKey(key))) || (hints.length === 0 && members.some(mayBeText)))
       return undefined;
+    // A list with items, or an object inside another.
     const mayHoldRows = ({ value, isNested }: Member): boolean =>
       isNested && /\[\s*[^\s\]]|.\{/s.test(value!);
     if (members.some(mayHoldRows)) return undefined;
