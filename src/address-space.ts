@@ -47,11 +47,8 @@ const RAISE_IT =
     ? 'Raise it; 4 GB is enough for most work.'
     : 'Raise it, or use fewer workers or pipelines.';
 
-/** No fault of the text that was being analysed, so it fails no row but the whole run. */
-export class NoRoomError extends EnrichError {}
-
 export function outOfAddresses(what: string, remedy = RAISE_IT): EnrichError {
-  return new NoRoomError('failed', `There is no room for ${what} under ${describeLimit()}.\n${remedy}`);
+  return new EnrichError('failed', `There is no room for ${what} under ${describeLimit()}.\n${remedy}`);
 }
 
 /** Throws unless there is room for that many more bytes. */

@@ -1,4 +1,3 @@
-import { NoRoomError } from '../address-space.js';
 import { EnrichError, listed, unquotedMessageOf } from '../errors.js';
 import type { ColumnName } from '../nlp/columns.js';
 import { statedParts } from '../nlp/model/model-file.js';
@@ -81,7 +80,7 @@ export class ServedPipeline {
         if (columns.length === pipeline.columns.length) return row;
         return Object.fromEntries(columns.map((name) => [name, row[name]]));
       } catch (error) {
-        if (error instanceof NoRoomError) throw error;
+        if (error instanceof EnrichError) throw error;
         return failedRow(columns, `analysis failed: ${unquotedMessageOf(error)}`);
       }
     });

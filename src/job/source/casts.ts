@@ -67,7 +67,7 @@ async function checkFormat(run: SourceContext, cast: Cast): Promise<void> {
 export async function findCasts(run: SourceContext, fields: Fields): Promise<Cast[]> {
   const casts: Cast[] = [];
   for (const request of parseCasts(run.options.cast)) {
-    const field = await fields.one('--cast', request.column);
+    const field = await run.gaps.field(fields, '--cast', request.column);
     if (
       findColumn(
         casts.map((cast) => cast.field),

@@ -4,6 +4,7 @@ import { runInit } from '../../db/init.js';
 import type { Database } from '../../db/open.js';
 import type { EnrichError } from '../../errors.js';
 import type { JobOptions } from '../options.js';
+import { Gaps } from './gaps.js';
 
 /** How a command tells that it did not reach its end. */
 export interface Endings {
@@ -14,6 +15,7 @@ export interface Endings {
 /** An open database and the options that name a source in it: what every step of reading that source needs. */
 export class SourceContext {
   readonly connection: DuckDBConnection;
+  readonly gaps: Gaps;
   protected readonly warnings = new Set<string>();
   #interrupter: NodeJS.Timeout | undefined;
 
@@ -25,6 +27,7 @@ export class SourceContext {
     private readonly endings: Endings,
   ) {
     this.connection = database.connection;
+    this.gaps = new Gaps(options.keepDeleted ?? false);
     options.signal?.addEventListener('abort', this.#interrupt);
   }
 
