@@ -88,13 +88,10 @@ export function duckdb(files: readonly string[] = []): Driver {
   return chosen.driver;
 }
 
-/** The copy of the package that made a caller's instance or connection. Its classes know only their own values. */
-export function driverOf(made: Api.DuckDBInstance | Api.DuckDBConnection): Driver {
-  const isMaker = (driver: Driver): boolean =>
-    made instanceof driver.DuckDBInstance || made instanceof driver.DuckDBConnection;
-  const maker = loadedDrivers().find(isMaker);
-  if (maker) chosen ??= { driver: maker, reason: 'caller' };
-  return maker ?? duckdb();
+/** The copy of the package that made a connection, which may be a caller's. It takes values of its own classes only. */
+export function driverOf(connection: Api.DuckDBConnection): Driver {
+  const isMaker = (driver: Driver): boolean => connection instanceof driver.DuckDBConnection;
+  return isMaker(duckdb()) ? duckdb() : (loadedDrivers().find(isMaker) ?? duckdb());
 }
 
 /** What to do about a file that is too new for the driver of this process. */

@@ -7,7 +7,7 @@ import { holdSignals } from '../held-signals.js';
 import { realPath } from '../real-path.js';
 import { WITHIN_ADDRESS_LIMIT } from './capacity.js';
 import { CrashGuard } from './crash/guard.js';
-import { driverOf, duckdb } from './driver.js';
+import { duckdb } from './driver.js';
 import { databaseError } from './failures.js';
 import { IN_MEMORY } from './locate.js';
 import { isOpenInProcess } from './open-files.js';
@@ -108,14 +108,6 @@ async function openInstance(path: string, readOnly: boolean): Promise<Pick<Datab
   );
 }
 
-function adopt(instance: DuckDBInstance): Pick<Database, 'instance' | 'shared'> {
-  if (driverOf(instance) === duckdb()) return { instance, shared: true };
-  throw new EnrichError(
-    'usage',
-    'The instance in db comes from another copy of @duckdb/node-api than the one that enrich already uses. Import yours before the first call of enrich.',
-  );
-}
-
 /**
  * Connects to a file (see locateDatabase), to `IN_MEMORY` or to a caller's instance. Repairs what a kill did to
  * the file and to `otherFiles`. Never downloads an extension.
@@ -130,11 +122,11 @@ export async function openDatabase(
   const files = [...(file === undefined ? [] : [realPath(file)]), ...otherFiles];
   const guard = new CrashGuard(files, warn);
   const { instance, shared } = await retryWhileLocked(async () => {
-    const adopted = byPath ? undefined : adopt(db);
     duckdb(files);
     await guard.beforeOpening();
+    if (!byPath) return { instance: db, shared: true };
     // A file whose creation was cut short is gone by now, and only a writer can make it again.
-    return adopted ?? openInstance(db as string, readOnly && existsSync(db as string));
+    return openInstance(db, readOnly && existsSync(db));
   }, options).catch((error: unknown) => {
     guard.release();
     throw error;

@@ -131,7 +131,10 @@ async function writeAndCheck(
     work,
     queries,
     async (page, batches, anyFailed) => {
-      await written.insert(await queries.outputRows(page, batches, anyFailed), packedParameters(batches));
+      await written.insert(
+        await queries.outputRows(page, batches, anyFailed),
+        packedParameters(connection, batches),
+      );
       await queries.keepOriginals(page, batches);
       await target.afterPage?.();
     },

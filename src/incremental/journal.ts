@@ -105,7 +105,7 @@ export class Journal {
     await this.connection.run(
       `INSERT INTO ${this.table} SELECT ${pipelineTag(spec)}, hex_key, packed FROM (${PACKED_ROWS})
        ${isFull ? `UNION ALL SELECT NULL, NULL, NULL FROM range(${VECTOR_ROWS})` : ''}`,
-      packedParameters(batches),
+      packedParameters(this.connection, batches),
     );
     for (const batch of batches) {
       this.#uncommitted.delete(batch);

@@ -76,7 +76,7 @@ export class PageQueries {
     await this.connection.run(
       `INSERT INTO ${this.originals} SELECT position, packed
        FROM (${PACKED_ROWS}) JOIN ${this.work.origins.where(`${inPage(page)} AND origin = 'original'`)} ON hex_key = hex(key)`,
-      packedParameters(batches),
+      packedParameters(this.connection, batches),
     );
   }
 

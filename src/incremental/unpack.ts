@@ -1,5 +1,5 @@
-import type { DuckDBValue } from '@duckdb/node-api';
-import { duckdb } from '../db/driver.js';
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { driverOf } from '../db/driver.js';
 import { sqlType, type ValueType } from '../nlp/value-types.js';
 import { EMPTY, ESCAPE, ITEM_BREAK, NO_LIST, NULL, PART_END, ROW_END } from '../pool/packed.js';
 
@@ -16,10 +16,13 @@ export const PACKED_ROWS = `
   WHERE hex_key != ''`;
 
 /** The parameters of PACKED_ROWS. */
-export function packedParameters(batches: readonly PackedBatch[]): DuckDBValue[] {
+export function packedParameters(
+  connection: DuckDBConnection,
+  batches: readonly PackedBatch[],
+): DuckDBValue[] {
   return [
     batches.map(({ keys }) => keys).join(),
-    duckdb().blobValue(
+    driverOf(connection).blobValue(
       batches.length === 1 ? batches[0].bytes : Buffer.concat(batches.map(({ bytes }) => bytes)),
     ),
   ];

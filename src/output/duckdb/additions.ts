@@ -1,9 +1,10 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Database } from '../../db/open.js';
+import { connectAgain, type Database } from '../../db/open.js';
 import { selectRows } from '../../db/query.js';
 import { quoteName, quoteTable, quoteText, type TableName } from '../../db/quote.js';
 import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import { messageOf } from '../../errors.js';
+import { emptyTable } from '../../incremental/relation.js';
 
 /** What users have put on an output table. A table that takes its place gets the same. */
 export interface Additions {
@@ -85,14 +86,33 @@ export function definitionSql(
   return definitions.join(', ');
 }
 
+/** Tried on a connection of its own, since in DuckDB 2 the error would abort the caller's transaction. */
+async function needsOtherColumn(
+  database: Database,
+  columns: readonly ColumnInfo[],
+  body: string,
+): Promise<boolean> {
+  const connection = await connectAgain(database);
+  try {
+    await emptyTable(connection, 'probe', columns);
+    await connection.run(`CREATE INDEX probe_index ON temp.main.probe${body}`);
+    return false;
+  } catch (error) {
+    return /^Binder Error: .*(does not have a column|not found in FROM)/.test(messageOf(error));
+  } finally {
+    connection.closeSync();
+  }
+}
+
 /** Gives a new table the comments and indexes. Call it where the table's schema is the default one. */
 export async function restoreAdditions(
-  { connection }: Database,
+  database: Database,
   table: TableName,
   columns: readonly ColumnInfo[],
   additions: Additions,
   warn: (message: string) => void,
 ): Promise<void> {
+  const { connection } = database;
   const comment = (what: string, text: string | null): Promise<unknown> | undefined =>
     text === null ? undefined : connection.run(`COMMENT ON ${what} IS ${quoteText(text)}`);
   await comment(`TABLE ${quoteTable(table)}`, additions.comment);
@@ -100,15 +120,13 @@ export async function restoreAdditions(
     await comment(`COLUMN ${quoteTable(table)}.${quoteName(column.name)}`, column.comment);
   for (const { name, sql, unique, comment: text } of additions.indexes) {
     const [, body] = INDEX_BODY.exec(sql)!;
-    try {
-      await connection.run(
-        `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${quoteName(name)} ON ${quoteTable(table)}${body}`,
-      );
-    } catch (error) {
-      if (!/^Binder Error: .*(does not have a column|not found in FROM)/.test(messageOf(error))) throw error;
+    if (await needsOtherColumn(database, columns, body)) {
       warn(`The index "${name}" is dropped, since the output no longer has one of its columns.`);
       continue;
     }
+    await connection.run(
+      `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${quoteName(name)} ON ${quoteTable(table)}${body}`,
+    );
     await comment(`INDEX ${quoteTable({ ...table, name })}`, text);
   }
 }
