@@ -115,8 +115,8 @@ test('an index that was made again is whole when the commit is replayed from the
   await space.run(OPTIONS);
   await space.sql(`${INDEXES}; DELETE FROM t WHERE id = 2`);
   // A caller's instance commits to the log.
-  const script = `import { createRequire } from 'node:module';
-    const { DuckDBInstance } = createRequire(${JSON.stringify(import.meta.url)})('@duckdb/node-api');
+  const script = `import { duckdb } from ${JSON.stringify(new URL('../../dist/db/driver.js', import.meta.url))};
+    const { DuckDBInstance } = duckdb();
     const { enrich } = await import(${JSON.stringify(new URL('../../dist/index.js', import.meta.url))});
     await enrich({ db: await DuckDBInstance.create('data.duckdb'), table: 't', out: 'out', ...${JSON.stringify(OPTIONS)} });`;
   const env = signalAt({ match: '^COMMIT', nth: 2, after: true });
