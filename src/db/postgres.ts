@@ -1,8 +1,12 @@
 // SQL for a PostgreSQL server itself, sent through DuckDB's extension.
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { EnrichError, messageOf } from '../errors.js';
+import { EnrichError } from '../errors.js';
 import { selectRows } from './query.js';
 import { quoteName, quoteText, type TableName } from './quote.js';
+import { withoutComments } from './secrets.js';
+
+/** Columns by name, each with the one of PostgreSQL's two types for JSON that it has. */
+export type JsonTypes = ReadonlyMap<string, 'json' | 'jsonb'>;
 
 /** A string literal that means the same whatever the server's `standard_conforming_strings`. */
 export function postgresText(text: string): string {
@@ -17,18 +21,6 @@ export function postgresName({ schema, name }: TableName): string {
 /** A table function for the rows of a query that the server runs. */
 export function postgresQuery(catalog: string, sql: string): string {
   return `postgres_query(${quoteText(catalog)}, ${quoteText(sql)})`;
-}
-
-/** The server's own words, without the statement before them and the values that they may go on to quote. */
-export function asServerError(error: unknown, context: string): unknown {
-  const said = /(?:ERROR|FATAL): {2}(.*)/.exec(messageOf(error))?.[1];
-  if (said === undefined) return error;
-  if (/lock timeout|deadlock|could not serialize/.test(said))
-    return new EnrichError(
-      'locked',
-      `${context}: ${said}. Another session uses it. Run again, or use --wait SECONDS.`,
-    );
-  return new EnrichError('failed', `${context}: ${said.replace(/(: |^(?:value )?)["'].*/, '$1***')}`);
 }
 
 export function selectOnServer<Row>(
@@ -46,4 +38,27 @@ export async function runOnServer(connection: DuckDBConnection, catalog: string,
 /** DuckDB remembers the server's tables, and does not see a change that it did not make itself. */
 export async function forgetServerTables(connection: DuckDBConnection): Promise<void> {
   await connection.run('CALL pg_clear_cache()');
+}
+
+/**
+ * DuckDB takes all text for UTF-8, but libpq asks for the database's own encoding unless told otherwise. Call it before
+ * `init` runs. A DuckLake's catalog is left alone, since it has to be read in the way that its other clients write it.
+ */
+export function askForUtf8(init: string): void {
+  if (!/'ducklake:|TYPE\s+'?ducklake/i.test(withoutComments(init))) process.env.PGCLIENTENCODING = 'UTF8';
+}
+
+/** Throws if text would be garbled on its way, as where askForUtf8 came too late or was overruled. */
+export async function requireUtf8(connection: DuckDBConnection, catalog: string): Promise<void> {
+  const [{ client, server }] = await selectOnServer<Record<'client' | 'server', string>>(
+    connection,
+    catalog,
+    `SELECT current_setting('client_encoding') AS client, current_setting('server_encoding') AS server`,
+  );
+  const isAsStored = server === 'SQL_ASCII' || (client === 'SQL_ASCII' && server === 'UTF8');
+  if (client === 'UTF8' || isAsStored) return;
+  throw new EnrichError(
+    'failed',
+    `The connection to ${catalog} has the encoding ${client}, which would garble texts. Put client_encoding=UTF8 in its connection string.`,
+  );
 }

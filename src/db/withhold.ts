@@ -1,3 +1,4 @@
+import { serverCause } from './postgres-errors.js';
 import { literalsOf } from './secrets.js';
 
 const HIDDEN = '***';
@@ -53,6 +54,8 @@ export function withholdValues(message: string, statements: readonly string[]): 
   const [, kind, detail] =
     /^([A-Z][\w ]{0,30} Error): ([^]*?)(?:\n+LINE \d+:.*\n *\^\s*)?$/.exec(message) ?? [];
   if (kind === undefined) return firstLines(message);
+  const cause = serverCause(detail);
+  if (cause !== undefined) return `PostgreSQL says: ${cause}`;
   if (WITHOUT_VALUES.test(kind))
     return firstLines(`${kind}: ${detail.replace(/(?<=at or near )"[eE]?['$][^]*/, HIDDEN)}`);
 

@@ -6,7 +6,7 @@ import { openFile } from './file/file.js';
 import { JSON_LINES } from './file/json-lines.js';
 import { PARQUET } from './file/parquet.js';
 import { fileFormatOf } from './names.js';
-import { DuckLakeTable } from './warehouse/ducklake.js';
+import { DuckLakeTable } from './warehouse/ducklake/table.js';
 import { PostgresTable } from './warehouse/postgres/table.js';
 import { openWarehouse } from './warehouse/warehouse.js';
 
@@ -20,7 +20,8 @@ export async function openDestination(request: OutputRequest): Promise<Destinati
   const { type } = await describeCatalog(connection, output.catalog);
   if (type === 'duckdb') return openTable(request, output);
   if (type === 'postgres') return openWarehouse(request, output, await PostgresTable.open(request, output));
-  if (type === 'ducklake') return openWarehouse(request, output, new DuckLakeTable(request.database, output));
+  if (type === 'ducklake')
+    return openWarehouse(request, output, new DuckLakeTable(request.database, output, request.run.runId));
   throw new EnrichError(
     'usage',
     `${output.label} is in a ${type} database. The output must be in DuckDB, PostgreSQL or DuckLake, or a .parquet or .jsonl file.`,

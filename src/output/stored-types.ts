@@ -16,6 +16,8 @@ export interface TypeRules {
   /** The simple types that it holds in part, each with a pattern for the text of the values that it would alter. */
   readonly partial: Readonly<Record<string, string>>;
   readonly refusesNul?: boolean;
+  /** The names of the string columns that it takes as JSON. */
+  readonly json?: readonly string[];
 }
 
 const QUOTED_NAME = /"(?:[^"]|"")*"/.source;
@@ -67,6 +69,11 @@ async function storedValue(
   const original = sourceColumn(name);
   const count = (condition: string): Promise<number> => countRows(connection, `${rows.where(condition)}`);
   if (hasNested(type, 'UNION')) return `to_json(${original})`;
+  if (type === 'VARCHAR' && rules.json?.includes(name)) {
+    const unread = await count(`NOT json_valid(${original})`);
+    if (unread === 0) return `${original}::JSON`;
+    warn(`"${name}" is written as text, since DuckDB cannot read ${unread} of its values as JSON.`);
+  }
 
   let stored = mapLeaves(type, (leaf) => rules.leaf(leaf, type));
   const patterns = leavesOf(type).flatMap((leaf) => rules.partial[leaf] ?? []);

@@ -100,13 +100,13 @@ function plainCaster(type: string): Caster {
 }
 
 export const CAST_TYPES =
-  'DATE, TIMESTAMP, TIMESTAMPTZ, TIME, INTEGER, BIGINT, DECIMAL(10,2), DOUBLE, BOOLEAN, UUID, VARCHAR';
+  'DATE, TIMESTAMP, TIMESTAMPTZ, TIME, INTEGER, BIGINT, DECIMAL(10,2), DOUBLE, BOOLEAN, UUID, JSON, VARCHAR';
 
 /** Takes a type as DESCRIBE spells it. */
 export function casterFor(type: string): Caster | undefined {
   if (['DATE', 'TIME', 'TIMESTAMP', TIMESTAMPTZ].includes(type)) return dateCaster(type);
   if (isNumberType(type)) return numberCaster(type);
-  return ['BOOLEAN', 'UUID', 'VARCHAR'].includes(type) ? plainCaster(type) : undefined;
+  return ['BOOLEAN', 'UUID', 'JSON', 'VARCHAR'].includes(type) ? plainCaster(type) : undefined;
 }
 
 /** SQL for any value as a string that does not depend on the session's time zone. */

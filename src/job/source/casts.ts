@@ -157,6 +157,7 @@ export async function applyCast(
   const { type } = cast;
   if (type === before) return cast.field;
   if (type === 'VARCHAR') return { name, type, sql: asStringSql(sql, before) };
+  if (type === 'JSON' && before !== 'VARCHAR') return { name, type, sql: builtIn`to_json(${sql})` };
   const { settings } = run.database;
   const written = writtenSql(asStringSql(sql, before));
   const { convert } = await settings.withEnoughMemory(() =>

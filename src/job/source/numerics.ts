@@ -1,6 +1,6 @@
 // PostgreSQL's `numeric` arrives as a DOUBLE unless it is declared with at most 38 digits, and a DOUBLE holds only 15.
 import { postgresName, postgresQuery, postgresText, selectOnServer } from '../../db/postgres.js';
-import { countRows, selectRows } from '../../db/query.js';
+import { countRows } from '../../db/query.js';
 import { quoteName, type TableName } from '../../db/quote.js';
 import type { ColumnInfo } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
@@ -9,6 +9,7 @@ import type { Snapshot } from '../../incremental/snapshot.js';
 import type { SourceContext } from './context.js';
 import type { Cast } from './casts.js';
 import { mentions } from './names.js';
+import { declaredTypes, readsPostgres } from './postgres.js';
 
 const DOUBLE_DIGITS = 15;
 const DECIMAL_DIGITS = 38;
@@ -55,14 +56,9 @@ export async function withExactNumerics(
     ({ name, type }) => type === 'DOUBLE' && used.includes(name) && !isCastToDouble(name),
   );
   if (doubles.length === 0) return null;
-  const numerics = await selectOnServer<{ name: string }>(
-    run.connection,
-    table.catalog,
-    `SELECT attname::text AS name FROM pg_attribute JOIN pg_type AS t ON t.oid = atttypid
-     WHERE attrelid = to_regclass(${postgresText(postgresName(table))}) AND 'numeric'::regtype IN (t.oid, t.typbasetype)`,
-  );
+  const declared = await declaredTypes(run, table);
   const types = new Map<string, string>();
-  for (const { name } of doubles.filter((column) => numerics.some(({ name }) => name === column.name))) {
+  for (const { name } of doubles.filter(({ name }) => declared.get(name) === 'numeric')) {
     const digits = await surveyDigits(run, table, name);
     if (always || digits.significant > DOUBLE_DIGITS) types.set(name, exactType(digits));
   }
@@ -77,13 +73,6 @@ export async function withExactNumerics(
     );
   const query = `SELECT ${sent.join(', ')} FROM ${postgresName(table)}`;
   return `${postgresQuery(table.catalog, query)} AS ${quoteName(table.name)}`;
-}
-
-async function readsPostgres({ connection, database }: SourceContext, sql: string): Promise<boolean> {
-  const plans = await database.settings.asUser(() =>
-    selectRows<{ explain_value: string }>(connection, `EXPLAIN (FORMAT json) ${sql}`),
-  );
-  return plans.some((plan) => /"name": "POSTGRES_/.test(plan.explain_value));
 }
 
 /** SQL for whether a DOUBLE may be a rounded number. A long fraction is suspect only in an id. */

@@ -1,3 +1,4 @@
+import type { JsonTypes } from '../../db/postgres.js';
 import { quoteTable, type TableName } from '../../db/quote.js';
 import {
   type ColumnInfo,
@@ -17,6 +18,7 @@ import { Fields } from './fields.js';
 import { type StagedFiles, stageFiles } from './files.js';
 import type { Hints } from './guess.js';
 import { withExactNumerics } from './numerics.js';
+import { checkEncodings, jsonTypesOf } from './postgres.js';
 import { project } from './project.js';
 import { chooseLabelled, chooseRoles } from './roles.js';
 
@@ -32,6 +34,8 @@ export interface Source {
   readonly isTextChecked: boolean;
   /** Whether it is a query or a view, which hides where its columns come from. */
   readonly isDerived: boolean;
+  /** The columns that are JSON in PostgreSQL, and arrive from there as strings. */
+  readonly jsonTypes: JsonTypes;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
   /** The table that they were read into. */
@@ -112,6 +116,7 @@ export async function openSource(
         throw explainBadSource(run, error, staged !== undefined);
       });
   const columns = (await describe(`(FROM ${relation})`)).filter(({ name }) => name !== staged?.place);
+  await checkEncodings(run, relation);
 
   const fields = new Fields(run.connection, columns);
   const hints = hintsOf(located, columns);
@@ -144,6 +149,7 @@ export async function openSource(
     isIdDoubtful,
     isTextChecked: choice.text.json !== undefined,
     isDerived: table ? table.isView && !table.isPostgres : !staged,
+    jsonTypes: table?.isPostgres ? await jsonTypesOf(run, table, choice, casts) : new Map(),
     files: staged?.paths ?? [],
     staging: staged?.table,
   };

@@ -1,22 +1,13 @@
-// A Parquet output keeps its books in the key-value metadata of its footer.
+// A Parquet output keeps its bookkeeping in the key-value metadata of its footer.
 import { existsSync } from 'node:fs';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { selectRows } from '../../db/query.js';
 import { quotePath, quoteText } from '../../db/quote.js';
 import { type ColumnInfo, sameColumns } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
-import {
-  checksumColumn,
-  type Checksums,
-  checksumsSql,
-  DIGESTS,
-  digestsSql,
-  rowChecksumSql,
-} from '../../incremental/digests.js';
-import type { OutputState } from '../../incremental/previous.js';
-import { outputColumn, Relation } from '../../incremental/relation.js';
-import { columnsOf } from '../../nlp/spec.js';
+import type { Relation } from '../../incremental/relation.js';
 import type { RunWithFailures } from '../run-record.js';
+import { measureRows, totalChecksum, type TotalRecord } from '../total-checksum.js';
 import type { FileChecksums, FileRecord } from './format.js';
 
 const MARK = 'enrich';
@@ -24,19 +15,8 @@ const RECORD = 'enrich.record';
 const RECORD_VERSION = 1;
 const MOST_RUNS = 20;
 
-export interface FooterRecord extends Omit<FileRecord, 'checksums'> {
+export interface FooterRecord extends TotalRecord, Pick<FileRecord, 'runs'> {
   readonly version: number;
-  /** Of all texts with their values. Programs that edit a file can carry its metadata over. */
-  readonly checksum: string;
-}
-
-async function totalChecksum(
-  connection: DuckDBConnection,
-  state: OutputState,
-  rows: Checksums,
-): Promise<string> {
-  const sql = `SELECT coalesce(sum(hash(hash(key), ${rowChecksumSql(columnsOf(state.pipeline))})), 0)::VARCHAR AS total FROM ${rows}`;
-  return (await selectRows<{ total: string }>(connection, sql))[0].total;
 }
 
 /** The value of COPY's option KV_METADATA. */
@@ -81,23 +61,14 @@ export async function readFooter(
 /** The checksums of a file's rows if they add up to the recorded one, and otherwise none. */
 export async function vouchedChecksums(
   connection: DuckDBConnection,
-  { state, checksum, runs }: FooterRecord,
+  record: FooterRecord,
   rows: Relation<'place'>,
   columns: readonly ColumnInfo[],
 ): Promise<FileChecksums> {
-  if (!sameColumns(columns, state.columns)) return { checksums: null };
-  const names = columnsOf(state.pipeline);
-  // A text may rightly have no values, as in a language without a model. Only the run's count tells it from a failure.
-  const lacksValues = names.map((name) => `${outputColumn(name)} IS NULL`).join(' AND ');
-  const failed =
-    runs[0]?.failed === 0 ? 'false' : `${outputColumn(state.roles.text)} IS NOT NULL AND ${lacksValues}`;
-  const checksums = await Relation.of(
-    ['place', ...DIGESTS, 'failed'],
-    `SELECT place, ${digestsSql(state.roles, outputColumn)}, ${failed} AS failed, ${checksumsSql(names, outputColumn)} FROM ${rows}`,
-    names.map(checksumColumn),
-  ).materialized(connection, 'checksums');
-  const isIntact = (await totalChecksum(connection, state, checksums)) === checksum;
-  return { checksums: checksums.where(`${isIntact}`), measured: checksums };
+  if (!sameColumns(columns, record.state.columns)) return { checksums: null };
+  const anyFailed = record.runs[0]?.failed !== 0;
+  const measured = await measureRows(connection, { ...record, anyFailed }, rows, columns);
+  return { checksums: measured.rows.where(measured.isVouched), measured: measured.rows };
 }
 
 /** The runs that wrote a file, newest first. */

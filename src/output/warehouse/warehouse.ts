@@ -1,27 +1,35 @@
 import { databaseError } from '../../db/failures.js';
-import { inTransaction, rollBack, selectRows } from '../../db/query.js';
-import { sameTable } from '../../db/quote.js';
+import { rollBack, selectRows } from '../../db/query.js';
 import { type ColumnInfo, sameColumns } from '../../db/tables.js';
 import { EnrichError } from '../../errors.js';
+import type { Computed } from '../../incremental/compute.js';
 import type { Journal } from '../../incremental/journal.js';
 import type { Plan } from '../../incremental/plan.js';
+import type { PreviousOutput } from '../../incremental/previous.js';
 import type { Snapshot } from '../../incremental/snapshot.js';
 import { columnsOf } from '../../nlp/spec.js';
 import type { Destination, Draft, Found, Inputs, OutputRequest, OutputTable } from '../destination.js';
-import {
-  compactBookkeeping,
-  elsewhere,
-  type OutputRecord,
-  readOutputRecords,
-} from '../duckdb/bookkeeping.js';
+import { elsewhere } from '../duckdb/bookkeeping.js';
 import { Books } from '../duckdb/books.js';
-import { readChecksums } from '../duckdb/checksums.js';
 import { OUR_COMMENT } from '../duckdb/recognize.js';
 import { refuseForeign, refuseSourceOrView } from '../guards.js';
+import type { RunCounts } from '../run-record.js';
 import { asStored } from '../stored-types.js';
-import { booksCatalog } from './books-catalog.js';
+import { WarehouseBookkeeping } from './bookkeeping.js';
+import { localCatalog } from './local-catalog.js';
+import { refuseNewer, type TableRecord } from './record.js';
+import { RunLock } from './run-lock.js';
 import { Staging } from './staging.js';
 import type { FoundTable, WarehouseTable } from './warehouse-table.js';
+
+/** What a run has handed over for publishing. */
+interface Outcome {
+  readonly plan: Plan;
+  readonly computed: Computed | null;
+  readonly counts: RunCounts;
+  /** Null if the table's record will do. */
+  readonly record: TableRecord | null;
+}
 
 /** These systems add a column only at the end, so the order of columns tells nothing. */
 function inRecordedOrder(columns: readonly ColumnInfo[], recorded: readonly ColumnInfo[]): ColumnInfo[] {
@@ -30,15 +38,17 @@ function inRecordedOrder(columns: readonly ColumnInfo[], recorded: readonly Colu
 }
 
 /**
- * A table of another system, with its books in a DuckDB file. The table is committed first and the books second.
- * A run that dies between the two leaves rows that the books do not vouch for, and the journal that has their
- * values, so the next run writes them again without analysing anything.
+ * A table of another system. Its rows and its record are committed together, and the schema `_enrich` after them.
+ * A run that dies between the two leaves a cache that the next one sees to be stale.
  */
 class WarehouseDestination implements Destination {
   readonly label: string;
   readonly exactNumerics = true;
-  #found: FoundTable | null = null;
-  #isOurs = false;
+  readonly #lock: RunLock;
+  #bookkeeping!: WarehouseBookkeeping;
+  #snapshot!: Snapshot;
+  #previous: PreviousOutput | null = null;
+  #needsMark = true;
 
   constructor(
     private readonly request: OutputRequest,
@@ -47,60 +57,64 @@ class WarehouseDestination implements Destination {
     private readonly books: Books,
   ) {
     this.label = output.label;
+    this.#lock = new RunLock(table);
   }
 
   get journal(): Journal | null {
     return this.books.journal;
   }
 
-  recordStart(): Promise<void> {
-    return this.books.recordStart();
+  async recordStart(): Promise<void> {
+    await this.books.recordStart();
+    await this.#lock.take(this.request, this.label);
   }
 
   async inspect(inputs: Inputs, names: readonly string[]): Promise<Found> {
-    const { request, books, label } = this;
+    const { request, books, table, label } = this;
     await refuseSourceOrView(this.output, inputs);
     await books.findJournal();
-    const recorded = await this.#readRecord();
-    const carried = names.slice(0, -columnsOf(request.run.pipeline).length);
-    const found = (this.#found = await this.table.find(recorded?.state.columns ?? [], carried));
+    const record = await table.survey();
+    refuseNewer(record, label);
+    const bookkeeping = await WarehouseBookkeeping.read(request.database.connection, books, record);
+    this.#bookkeeping = bookkeeping;
+    const recorded = bookkeeping.state;
+    const found = await table.find(recorded, {
+      names: names.slice(0, -columnsOf(request.run.pipeline).length),
+      jsonTypes: inputs.jsonTypes,
+    });
     if (!found) return { previous: null, gone: recorded && 'the output was dropped' };
 
     const { rows, fetch, count, patching } = found;
-    const columns = inRecordedOrder(found.columns, recorded?.state.columns ?? []);
+    const columns = inRecordedOrder(found.columns, recorded?.columns ?? []);
     const isMarked = found.comment === OUR_COMMENT;
-    const record = recorded && (isMarked || sameColumns(columns, recorded.state.columns)) ? recorded : null;
-    // So it is when the books are lost, or when a run that changed the columns died before it could record that.
+    const isRecognized = isMarked || found.hasOwnRecord || sameColumns(columns, recorded?.columns ?? []);
+    const state = isRecognized ? recorded : null;
+    // So is a table without a record when its cache is lost, or was not written after the columns changed.
     const isAhead =
-      (record ? books.journal !== null : isMarked) &&
+      (state ? !record && books.journal !== null : isMarked) &&
       columns.length === names.length &&
       columns.every(({ name }) => names.includes(name));
-    this.#isOurs = record !== null || isAhead;
-    if (!request.replace && !isAhead) refuseForeign(`The table ${label}`, columns, record?.state.columns);
-    if (!this.#isOurs) await this.#refuseIfRead(inputs, found);
+    const isOurs = state !== null || isAhead;
+    if (!request.replace && !isAhead) refuseForeign(`The table ${label}`, columns, state?.columns);
+    if (!isOurs) await this.#refuseIfRead(inputs, found);
+    this.#needsMark = !isOurs || found.comment === null;
 
-    const checksums =
-      record && !request.replace
-        ? await readChecksums(request.database.connection, record, record.table, columns)
-        : null;
-    const state = record?.state ?? null;
+    const checksums = state && !request.replace ? await bookkeeping.readChecksums(found, columns) : null;
+    this.#previous = { rows, fetch, columns, count, patching, deadRows: 0, state, checksums };
+    const edited = bookkeeping.isEdited ? "the output's rows were changed" : null;
     return {
-      previous: {
-        rows,
-        fetch,
-        columns,
-        count,
-        patching,
-        deadRows: 0,
-        state,
-        checksums,
-      },
-      gone: isAhead && !record ? 'the database has no record of the output' : null,
+      previous: this.#previous,
+      gone: isAhead && !state ? 'the database has no record of the output' : edited,
     };
   }
 
-  conform(snapshot: Snapshot): Promise<Snapshot> {
-    return asStored(this.request, this.table.types, snapshot, this.#found?.columns);
+  async conform(snapshot: Snapshot): Promise<Snapshot> {
+    return (this.#snapshot = await asStored(
+      this.request,
+      this.table.types,
+      snapshot,
+      this.#previous?.columns,
+    ));
   }
 
   prepare(): Promise<void> {
@@ -110,45 +124,42 @@ class WarehouseDestination implements Destination {
   async atomically<T>(work: (draft: (plan: Plan) => Promise<Draft>) => Promise<T>): Promise<T> {
     const { connection, settings } = this.request.database;
     let isOpen = false;
-    let recordSuccess: () => Promise<void>;
+    let outcome!: Outcome;
     const draft = async (plan: Plan): Promise<Draft> => {
-      if (plan.work) await this.table.check(plan);
+      if (plan.work) await this.table.check({ plan, snapshot: this.#snapshot, previous: this.#previous });
       const staging = await Staging.open(connection, plan.state.columns);
       return {
         table: staging.table,
         afterPage: staging.afterPage,
         publish: async (computed, counts) => {
-          recordSuccess = () => this.books.recordSuccess(plan, computed, counts);
+          outcome = { plan, computed, counts, record: await this.#bookkeeping.nextRecord(plan, computed) };
           isOpen = computed !== null;
-          if (isOpen) await settings.withEnoughMemory(() => this.#send(plan, staging));
+          if (isOpen) await settings.withEnoughMemory(() => this.#send(outcome, staging));
         },
       };
     };
+    let result: T;
     try {
-      const result = await work(draft);
+      result = await work(draft);
       if (isOpen) await this.table.commit();
-      await this.#closeBooks(recordSuccess!);
-      return result;
     } catch (error) {
       if (isOpen) await rollBack(connection);
       throw error;
     } finally {
       if (isOpen) await this.table.end().catch(() => undefined);
     }
+    await this.#recordSuccess(outcome);
+    await this.#lock.release();
+    return result;
   }
 
-  recordFailure(error: EnrichError): Promise<void> {
-    return this.books.recordFailure(error);
+  async recordFailure(error: EnrichError): Promise<void> {
+    await this.#lock.release();
+    await this.books.recordFailure(error);
   }
 
   close(): void {
     this.books.close();
-  }
-
-  async #readRecord(): Promise<OutputRecord | null> {
-    const { existed, output } = this.books;
-    const records = existed ? await readOutputRecords(this.request.database.connection, output.catalog) : [];
-    return records.find(({ table }) => sameTable(table, output)) ?? null;
   }
 
   /** The source may reach the table through a second ATTACH, a view of that system or a query sent to it. */
@@ -162,37 +173,61 @@ class WarehouseDestination implements Destination {
     }
   }
 
-  /** Leaves its transaction open, unless it fails. */
-  async #send(plan: Plan, staging: Staging): Promise<void> {
-    const { table, request } = this;
+  /** Leaves the transaction open, unless `write` fails. */
+  async #inNewTransaction(write: () => Promise<void>): Promise<void> {
     try {
-      if (!(await table.begin()))
+      if (!(await this.table.begin()))
         throw new EnrichError('locked', `${this.label} was changed while this run was going. Run it again.`);
+      await write();
+    } catch (error) {
+      await rollBack(this.request.database.connection);
+      throw error;
+    }
+  }
+
+  #send({ plan, record }: Outcome, staging: Staging): Promise<void> {
+    const { table } = this;
+    return this.#inNewTransaction(async () => {
       await table.makeRoom(plan);
       for (const batch of staging.batches()) await table.insert(batch, plan.state.columns);
-      const mark = !this.#isOurs || this.#found?.comment === null;
-      const rows = await table.finish({ mark, runId: request.run.runId });
+      const rows = await table.finish({ mark: this.#needsMark });
       if (rows !== plan.count) {
         throw new EnrichError(
           'failed',
           `${this.label} would have ${rows} rows in place of ${plan.count}, so it is left as it was. A trigger or a policy on it may be the cause.`,
         );
       }
-    } catch (error) {
-      await rollBack(request.database.connection);
-      throw error;
-    }
+      if (table.mayRecord) await table.writeRecord(record!);
+    });
   }
 
-  /** The output is published, so this must not fail the run. */
-  async #closeBooks(recordSuccess: () => Promise<void>): Promise<void> {
-    const { database, warn } = this.request;
-    await inTransaction(database.connection, async () => {
-      await compactBookkeeping(database.connection, this.books.output.catalog);
-      await recordSuccess();
-    }).catch((error: unknown) => {
-      warn(databaseError(error, `${this.label} is up to date, but the run could not be recorded`).message);
-    });
+  /** The rows are up to date, so nothing here may fail the run. */
+  async #recordSuccess({ plan, computed, counts, record }: Outcome): Promise<void> {
+    const { table, label } = this;
+    const { warn } = this.request;
+    const warnOf = (what: string) => (error: unknown) =>
+      warn(`${label} is up to date, but ${what}. ${databaseError(error, 'The cause').message}`);
+
+    const isUnrecorded = record !== null && !table.mayRecord;
+    let written = isUnrecorded ? null : record;
+    if (written && !computed) {
+      await this.#inNewTransaction(async () => {
+        await table.writeRecord(record!);
+        await table.commit();
+      }).catch((error: unknown) => {
+        written = null;
+        warnOf('its record is left for the next run to write')(error);
+      });
+    }
+    if (isUnrecorded && !this.#bookkeeping.wasUnrecorded) {
+      warn(
+        `This user cannot write the record in ${label}, which takes its owner and a server that is not read-only. ` +
+          'So keep this --db: a run without it analyses texts again.',
+      );
+    }
+    await this.#bookkeeping
+      .recordSuccess(plan, computed, counts, { written, isUnrecorded })
+      .catch(warnOf('the run could not be logged'));
   }
 }
 
@@ -211,6 +246,6 @@ export async function openWarehouse(
       `${output.label} is in a database that is attached READ_ONLY. Leave that out, or choose another --out.`,
     );
   }
-  const name = elsewhere(await booksCatalog(request, output.label), await table.address());
+  const name = elsewhere(await localCatalog(request, output.label), await table.address());
   return new WarehouseDestination(request, output, table, await Books.open(request, name, output.label));
 }

@@ -5,6 +5,7 @@ import { countRows, selectRows } from '../../../db/query.js';
 import { quoteName, type TableName } from '../../../db/quote.js';
 import type { ColumnInfo } from '../../../db/tables.js';
 import { outputColumn, Relation } from '../../../incremental/relation.js';
+import type { Server } from './server.js';
 import { decoded } from './types.js';
 
 /** More rows than a block can have, at the largest size that PostgreSQL can be built with. */
@@ -16,7 +17,7 @@ const MOST_PLACES = 50_000;
 const PLACE = `(ctid::text::point)[0]::bigint * ${BLOCK_ROWS} + (ctid::text::point)[1]::bigint`;
 
 /** Conditions for the server, which between them hold for just the rows at these places. */
-export async function* conditionsFor(
+async function* conditionsFor(
   connection: DuckDBConnection,
   places: Relation<'place'>,
 ): AsyncGenerator<string> {
@@ -66,4 +67,14 @@ export async function serverRowsAt(
   for await (const condition of conditionsFor(connection, places))
     return serverRows(table, columns, condition);
   return serverRows(table, columns, 'false');
+}
+
+/** Deletes the rows at these places, or all. */
+export async function deleteRows(
+  server: Server,
+  table: TableName,
+  places: Relation<'place'> | null,
+): Promise<void> {
+  for await (const condition of places ? conditionsFor(server.connection, places) : ['true'])
+    await server.run(`DELETE FROM ${postgresName(table)} WHERE ${condition}`);
 }

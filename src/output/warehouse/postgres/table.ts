@@ -1,38 +1,34 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import {
-  asServerError,
-  forgetServerTables,
-  postgresName,
-  postgresQuery,
-  postgresText,
-  runOnServer,
-  selectOnServer,
-} from '../../../db/postgres.js';
+import { forgetServerTables, postgresName, postgresQuery, postgresText } from '../../../db/postgres.js';
+import { rollBack } from '../../../db/query.js';
 import { quoteName, sameName } from '../../../db/quote.js';
 import { type ColumnInfo, describeColumns } from '../../../db/tables.js';
-import { EnrichError, listed } from '../../../errors.js';
+import { listed } from '../../../errors.js';
 import type { Plan } from '../../../incremental/plan.js';
+import type { OutputState } from '../../../incremental/previous.js';
 import { COLUMN_NAMES } from '../../../nlp/columns.js';
+import { columnsOf } from '../../../nlp/spec.js';
 import type { OutputRequest, OutputTable } from '../../destination.js';
 import { OUR_COMMENT } from '../../duckdb/recognize.js';
-import type { FoundTable, WarehouseTable } from '../warehouse-table.js';
+import type { TypeRules } from '../../stored-types.js';
+import { formatRecord, parseRecord, type TableRecord } from '../record.js';
+import { DEFAULT_WAIT_SECONDS } from '../run-lock.js';
+import type { Carried, FoundTable, Intent, WarehouseTable } from '../warehouse-table.js';
+import { describeTable, identifyDatabase, RECORD_TRIGGER, type ServerTable } from './catalog.js';
+import { checkWrite, deletesRows, needsReplicaIdentity, refuse, rehearseWrite } from './checks.js';
 import {
-  describeTable,
-  identifyDatabase,
-  mayCreate,
-  type ServerColumn,
-  type ServerTable,
-} from './catalog.js';
+  columnChanges,
+  type Definition,
+  definitionSql,
+  isAmong,
+  type Restoration,
+  restorations,
+} from './columns.js';
 import { insertThroughInbox, openInbox } from './inbox.js';
-import { conditionsFor, serverRows, serverRowsAt } from './rows.js';
+import { tryAdvisoryLock, tryRunLock } from './locks.js';
+import { deleteRows, serverRows, serverRowsAt } from './rows.js';
+import { Server } from './server.js';
 import { POSTGRES_TYPES, postgresType } from './types.js';
-
-/** PostgreSQL cuts a longer name short without an error. */
-const MOST_NAME_BYTES = 63;
-const SYSTEM_COLUMNS = ['ctid', 'xmin', 'xmax', 'cmin', 'cmax', 'tableoid'];
-
-/** While a change of columns waits for its lock, every new reader waits behind it. */
-const DEFAULT_WAIT_SECONDS = 10;
 
 interface Rows {
   readonly count: number;
@@ -40,202 +36,237 @@ interface Rows {
   readonly version: string | null;
 }
 
-const definitionOf = ({ name, type }: ColumnInfo): string => `${quoteName(name)} ${postgresType(type)}`;
-
-function refuse(message: string): never {
-  throw new EnrichError('failed', message);
-}
-
-/** A table in PostgreSQL. It is never dropped or truncated, so its grants and views last, and readers see old rows or new. */
+/** A table in PostgreSQL. It is never dropped, truncated or rewritten, so its grants and views last, and readers see old rows or new. */
 export class PostgresTable implements WarehouseTable {
-  readonly types = POSTGRES_TYPES;
   readonly #name: string;
   #standing: (ServerTable & Rows) | null = null;
+  /** The table inside the transaction, which may have created it. */
+  #current: ServerTable | null = null;
+  #carried: Carried = { names: [], jsonTypes: new Map() };
+  #restorations: readonly Restoration[] = [];
 
   private constructor(
-    private readonly connection: DuckDBConnection,
+    private readonly request: OutputRequest,
     private readonly output: OutputTable,
-    private readonly waitSeconds: number,
+    private readonly server: Server,
   ) {
     this.#name = postgresName(output);
   }
 
-  static async open(
-    { database, wait = DEFAULT_WAIT_SECONDS }: OutputRequest,
-    output: OutputTable,
-  ): Promise<PostgresTable> {
-    await database.settings.assumeForPostgres();
-    return new PostgresTable(database.connection, output, wait);
+  static async open(request: OutputRequest, output: OutputTable): Promise<PostgresTable> {
+    const { connection, settings } = request.database;
+    await settings.assumeForPostgres();
+    return new PostgresTable(request, output, await Server.open(connection, output));
+  }
+
+  /** Release 0.2 wrote a source's JSON as text. Such a column stays so, since views and queries may count on it. */
+  get types(): TypeRules {
+    const json = [...this.#carried.jsonTypes.keys()].filter(
+      (name) => this.request.replace || this.#typeOnServer(name) !== 'text',
+    );
+    return { ...POSTGRES_TYPES, json };
+  }
+
+  get mayRecord(): boolean {
+    const table = this.#current;
+    if (!table?.isOwned || this.server.facts.isReadOnly) return false;
+    return table.hasRecordTrigger || table.mayAddTrigger;
   }
 
   async address(): Promise<string> {
-    const { catalog, schema, name } = this.output;
-    return JSON.stringify(['postgres', ...(await identifyDatabase(this.connection, catalog)), schema, name]);
+    const { schema, name } = this.output;
+    return JSON.stringify(['postgres', ...(await identifyDatabase(this.server)), schema, name]);
   }
 
-  async find(recorded: readonly ColumnInfo[], carried: readonly string[]): Promise<FoundTable | null> {
-    const { connection, output } = this;
-    const table = await describeTable(connection, output);
-    if (!table) return null;
-    if (table.isView) refuse(`${output.label} is a view. Drop it, or choose another --out.`);
-    if (!table.isPlain)
-      refuse(`${output.label} is partitioned, inherited from or not a table. Choose another --out.`);
-    this.#standing = { ...table, ...(await this.#surveyRows()) };
+  tryLock(holder: DuckDBConnection): Promise<boolean> {
+    return tryRunLock(holder, this.output.catalog, this.#name);
+  }
 
-    const columns = await this.#inDuckDbTypes(table.columns, recorded);
-    const isComputed = ({ name, type }: ColumnInfo): boolean =>
-      (COLUMN_NAMES as readonly string[]).includes(name) &&
-      type.endsWith('[]') &&
-      !carried.some((other) => sameName(other, name));
+  async survey(): Promise<TableRecord | null> {
+    const { label } = this.output;
+    const table = (this.#current = await describeTable(this.server, this.output));
+    if (!table) return null;
+    if (table.isView) refuse(`${label} is a view. Drop it, or choose another --out.`);
+    if (!table.isPlain)
+      refuse(`${label} is partitioned, inherited from or not a table. Choose another --out.`);
+    this.server.names = [this.output.name, ...table.constraints, ...table.columns.map(({ name }) => name)];
+    this.#standing = { ...table, ...(await this.#surveyRows()) };
+    return parseRecord(table.record);
+  }
+
+  async find(recorded: OutputState | null, carried: Carried): Promise<FoundTable | null> {
+    const { server, output } = this;
+    this.#carried = carried;
+    if (!this.#standing) return null;
+    const columns = await this.#inDuckDbTypes(this.#standing.columns, recorded?.columns ?? []);
+    const computed: readonly string[] = recorded ? columnsOf(recorded.pipeline) : COLUMN_NAMES;
+    const isComputedList = ({ name, type }: ColumnInfo): boolean =>
+      computed.includes(name) && type.endsWith('[]') && !carried.names.some((other) => sameName(other, name));
     return {
       ...this.#standing,
+      hasOwnRecord: this.#standing.hasRecordTrigger,
       columns,
       rows: serverRows(
         output,
-        columns.filter((column) => !isComputed(column)),
+        columns.filter((column) => !isComputedList(column)),
       ),
       fetch: async (places) =>
-        places ? serverRowsAt(connection, output, columns, places) : serverRows(output, columns),
+        places ? serverRowsAt(server.connection, output, columns, places) : serverRows(output, columns),
       patching: 'preferred',
     };
   }
 
-  async check({ patch, state: { columns } }: Plan): Promise<void> {
-    const { label, name, schema } = this.output;
-    const names = columns.map((column) => column.name);
-    const long = [name, ...names].find((other) => Buffer.byteLength(other) > MOST_NAME_BYTES);
-    if (long)
-      refuse(
-        `"${long}" is longer than the ${MOST_NAME_BYTES} bytes that PostgreSQL allows a name. Shorten it.`,
-      );
-    const taken = names.find((other) => SYSTEM_COLUMNS.includes(other));
-    if (taken) refuse(`PostgreSQL keeps the column name "${taken}" for itself. Rename it in a --query.`);
-
+  async check(intent: Intent): Promise<void> {
+    const { server, output } = this;
     const table = this.#standing;
-    if (!table) {
-      if (await mayCreate(this.connection, this.output)) return;
-      refuse(
-        `The user may not create ${label}. Grant it CREATE on the schema "${schema}", or choose another --out.`,
-      );
-    }
-    if (!table.isWritable)
-      refuse(`The user may not change ${label}. Grant it INSERT and DELETE on the table.`);
-    if (table.cascades.length > 0 && patch?.staleCount !== 0) {
-      refuse(
-        `Replacing rows of ${label} would change ${listed(table.cascades)} through a foreign key. Point that key to the source, or make it DEFERRABLE without an ON DELETE action.`,
-      );
-    }
-    if (!table.isOwned && this.#alterations(columns).length > 0)
-      refuse(
-        `The columns of ${label} have to change, which only its owner can do. Run this once as that user.`,
-      );
-    const needed = table.columns.find((column) => column.views.length > 0 && !isAmong(column, columns));
-    if (needed) {
-      refuse(
-        `The column "${needed.name}" of ${label} cannot be dropped or change its type while ${listed(needed.views)} reads it. Change that view first.`,
-      );
-    }
+    const write = { ...intent, server, output, columns: this.#onServer(intent.plan.state.columns) };
+    await checkWrite(write, table);
+    await server.seeAllSchemas();
+    if (!table) return;
+    if (deletesRows(intent.plan) && needsReplicaIdentity(table)) await this.#addReplicaIdentity(table);
+    await rehearseWrite(write, table);
   }
 
   async begin(): Promise<boolean> {
-    await this.connection.run('BEGIN');
-    await this.#run(
-      `SET LOCAL lock_timeout = ${Math.ceil(this.waitSeconds * 1000) || 1}; SET CONSTRAINTS ALL DEFERRED`,
-    );
-    // This lock keeps rows in their places, and the next one other runs out. Neither waits for a reader or a VACUUM.
-    if (this.#standing) await this.#run(`LOCK TABLE ${this.#name} IN ROW EXCLUSIVE MODE`);
-    const lock = `SELECT pg_try_advisory_xact_lock(hashtextextended(${postgresText(`enrich ${this.#name}`)}, 0)) AS "isOurs"`;
-    const [{ isOurs }] = await selectOnServer<{ isOurs: boolean }>(
-      this.connection,
-      this.output.catalog,
-      lock,
-    );
-    if (!isOurs) return false;
-    const table = await describeTable(this.connection, this.output);
+    const { server } = this;
+    await server.begin(this.#waitSeconds);
+    // This lock keeps rows in their places. The next keeps out a run that has lost its own lock, or is of release 0.2
+    // and takes none. Neither waits for a reader or a VACUUM.
+    if (this.#standing) await server.lock(this.#name, 'ROW EXCLUSIVE');
+    if (!(await tryAdvisoryLock(server.connection, server.catalog, this.#name))) return false;
+    const table = (this.#current = await describeTable(server, this.output));
     const [before, now] = [this.#standing, table && { ...table, ...(await this.#surveyRows()) }].map(
       (state) =>
-        JSON.stringify([state?.columns.map(({ name, type }) => [name, type]), state?.count, state?.version]),
+        JSON.stringify(
+          state && [
+            state.columns.map(({ name, type }) => [name, type]),
+            state.count,
+            state.version,
+            state.record,
+          ],
+        ),
     );
     return before === now;
   }
 
-  async makeRoom({ patch, state: { columns } }: Plan): Promise<void> {
-    if (patch) {
-      for await (const stale of conditionsFor(this.connection, patch.stale))
-        await this.#run(`DELETE FROM ${this.#name} WHERE ${stale}`);
-    } else if (this.#standing) {
-      await this.#run(`DELETE FROM ${this.#name}`);
-      for (const change of this.#alterations(columns)) await this.#run(`ALTER TABLE ${this.#name} ${change}`);
+  async makeRoom({ patch, state }: Plan): Promise<void> {
+    const { server, output } = this;
+    const columns = this.#onServer(state.columns);
+    await server.run('SET CONSTRAINTS ALL DEFERRED');
+    if (this.#standing) {
+      // A table cannot be altered while the checks of deferred keys are pending, as they are after a DELETE.
+      if (!patch) await this.#changeColumns(this.#standing, columns);
+      await deleteRows(server, output, patch?.stale ?? null);
     } else {
-      await this.#run(`CREATE TABLE ${this.#name} (${columns.map(definitionOf).join(', ')})`);
+      await server.run(`CREATE TABLE ${this.#name} (${columns.map(definitionSql).join(', ')})`);
+      this.#current = await describeTable(server, output);
+      if (needsReplicaIdentity(this.#current!)) await this.#alter('REPLICA IDENTITY FULL');
     }
-    await this.#explained(openInbox(this.connection, this.output.catalog, columns));
+    await openInbox(server, state.columns);
   }
 
   insert(rows: string, columns: readonly ColumnInfo[]): Promise<void> {
-    return this.#explained(insertThroughInbox(this.connection, this.output, rows, columns));
+    return insertThroughInbox(this.server, this.output, rows, columns, this.#onServer(columns));
   }
 
   async finish({ mark }: { mark: boolean }): Promise<number> {
-    if (mark && (this.#standing?.isOwned ?? true))
-      await this.#run(`COMMENT ON TABLE ${this.#name} IS ${postgresText(OUR_COMMENT)}`);
+    const { server } = this;
+    await server.run('SET CONSTRAINTS ALL IMMEDIATE');
+    for (const { sql } of this.#restorations) await server.run(sql);
+    if (mark && this.#current!.isOwned)
+      await server.run(`COMMENT ON TABLE ${this.#name} IS ${postgresText(OUR_COMMENT)}`);
     return (await this.#surveyRows()).count;
   }
 
+  async writeRecord(record: TableRecord): Promise<void> {
+    // Any trigger function would do, and this one is built in.
+    if (!this.#current!.hasRecordTrigger) {
+      await this.server.run(
+        `CREATE TRIGGER ${RECORD_TRIGGER} AFTER TRUNCATE ON ${this.#name} FOR EACH STATEMENT WHEN (false)
+         EXECUTE FUNCTION pg_catalog.suppress_redundant_updates_trigger()`,
+      );
+    }
+    await this.server.run(
+      `COMMENT ON TRIGGER ${RECORD_TRIGGER} ON ${this.#name} IS ${postgresText(formatRecord(record))}`,
+    );
+  }
+
   async commit(): Promise<void> {
-    await this.#explained(this.connection.run('COMMIT'));
+    await this.server.explained(this.server.connection.run('COMMIT'));
   }
 
   end(): Promise<void> {
-    return forgetServerTables(this.connection);
+    return forgetServerTables(this.server.connection);
+  }
+
+  release(): Promise<void> {
+    return this.server.release();
+  }
+
+  get #waitSeconds(): number {
+    return this.request.wait ?? DEFAULT_WAIT_SECONDS;
+  }
+
+  #typeOnServer(name: string): string | undefined {
+    return this.#standing?.columns.find((column) => column.name === name)?.type;
+  }
+
+  /** JSON is `jsonb` if the source has it so, or did before the column left the source. */
+  #onServer(columns: readonly ColumnInfo[]): Definition[] {
+    const { names, jsonTypes } = this.#carried;
+    return columns.map(({ name, type }) => {
+      const origin = names.includes(name) ? jsonTypes.get(name) : this.#typeOnServer(name);
+      return { name, type: type === 'JSON' && origin === 'jsonb' ? origin : postgresType(type) };
+    });
   }
 
   /** The columns in the recorded types as far as those still fit, since only the record says what a `jsonb` holds. */
-  async #inDuckDbTypes(
-    found: readonly ServerColumn[],
-    recorded: readonly ColumnInfo[],
-  ): Promise<ColumnInfo[]> {
-    const intact = recorded.filter((column) => found.some((other) => isAmong(other, [column])));
-    const others = found.filter((column) => !isAmong(column, intact));
+  async #inDuckDbTypes(found: readonly Definition[], recorded: readonly ColumnInfo[]): Promise<ColumnInfo[]> {
+    const expected = this.#onServer(recorded);
+    const intact = recorded.filter((_, index) => isAmong(expected[index], found));
+    const others = found.filter((column) => !isAmong(column, expected));
     if (others.length === 0) return intact;
     const query = `SELECT ${others.map(({ name }, index) => `${quoteName(name)} AS c${index}`).join(', ')} FROM ${this.#name}`;
-    const arriving = await describeColumns(this.connection, postgresQuery(this.output.catalog, query));
+    const arriving = await describeColumns(this.server.connection, postgresQuery(this.output.catalog, query));
     return [...intact, ...others.map(({ name }, index) => ({ name, type: arriving[index].type }))];
   }
 
-  /** For a table without rows. A column that stays keeps its place, its grants and its comment. */
-  #alterations(columns: readonly ColumnInfo[]): string[] {
-    const before = this.#standing!.columns;
-    const dropped = before.filter(({ name }) => !columns.some((column) => column.name === name));
-    return [
-      ...dropped.map(({ name }) => `DROP COLUMN ${quoteName(name)}`),
-      ...columns.flatMap((column) => {
-        const old = before.find(({ name }) => name === column.name);
-        if (!old) return `ADD COLUMN ${definitionOf(column)}`;
-        return isAmong(old, columns)
-          ? []
-          : `ALTER ${quoteName(old.name)} TYPE ${postgresType(column.type)} USING NULL`;
-      }),
+  /** In a transaction of its own, since readers wait until that ends. */
+  async #addReplicaIdentity({ publications }: ServerTable): Promise<void> {
+    try {
+      await this.server.begin(this.#waitSeconds);
+      await this.#alter('REPLICA IDENTITY FULL');
+      await this.commit();
+    } catch (error) {
+      await rollBack(this.server.connection);
+      throw error;
+    }
+    this.request.warn(
+      `${this.output.label} now has REPLICA IDENTITY FULL, without which the publication ${listed(publications)} lets no row be replaced.`,
+    );
+  }
+
+  async #changeColumns(table: ServerTable, columns: readonly Definition[]): Promise<void> {
+    const changes = columnChanges(table.columns, columns);
+    const actions = [
+      ...changes.dropped.map(({ name }) => `DROP COLUMN ${quoteName(name)}`),
+      ...changes.added.map((column) => `ADD COLUMN ${definitionSql(column)}`),
     ];
+    if (actions.length === 0) return;
+    await this.server.lock(this.#name, 'ACCESS EXCLUSIVE');
+    this.#restorations = await restorations(this.server, this.output, changes);
+    await this.#alter(actions.join(', '));
+    // The key that was the identity may have gone with a column.
+    const altered = await describeTable(this.server, this.output);
+    if (needsReplicaIdentity(altered!)) await this.#alter('REPLICA IDENTITY FULL');
+  }
+
+  #alter(actions: string): Promise<void> {
+    return this.server.run(`ALTER TABLE ${this.#name} ${actions}`);
   }
 
   async #surveyRows(): Promise<Rows> {
     const sql = `SELECT count(*)::float8 AS count, sum(hashtextextended(ctid::text || xmin::text, 0))::text AS version FROM ${this.#name}`;
-    return (await this.#explained(selectOnServer<Rows>(this.connection, this.output.catalog, sql)))[0];
+    return (await this.server.select<Rows>(sql))[0];
   }
-
-  #run(sql: string): Promise<void> {
-    return this.#explained(runOnServer(this.connection, this.output.catalog, sql));
-  }
-
-  #explained<T>(work: Promise<T>): Promise<T> {
-    return work.catch((error: unknown) => {
-      throw asServerError(error, `${this.output.label} is as it was, since PostgreSQL refused`);
-    });
-  }
-}
-
-/** Whether the server's column is one of these, in name and type. */
-function isAmong(found: ServerColumn, columns: readonly ColumnInfo[]): boolean {
-  return columns.some(({ name, type }) => name === found.name && postgresType(type) === found.type);
 }

@@ -1,14 +1,18 @@
-import type { Database } from '../../db/open.js';
-import { countRows, selectRows } from '../../db/query.js';
-import { quoteName, quoteText } from '../../db/quote.js';
-import { type ColumnInfo, describeColumns, findColumn } from '../../db/tables.js';
-import { EnrichError, messageOf } from '../../errors.js';
-import type { Plan } from '../../incremental/plan.js';
-import { outputRows } from '../../incremental/relation.js';
-import type { OutputTable } from '../destination.js';
-import { OUR_COMMENT } from '../duckdb/recognize.js';
-import { LAKE_TYPES } from '../parquet-types.js';
-import type { FoundTable, WarehouseTable } from './warehouse-table.js';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Database } from '../../../db/open.js';
+import { countRows, selectRows } from '../../../db/query.js';
+import { quoteName, quoteText } from '../../../db/quote.js';
+import { type ColumnInfo, describeColumns, findColumn } from '../../../db/tables.js';
+import { EnrichError, messageOf } from '../../../errors.js';
+import type { Plan } from '../../../incremental/plan.js';
+import { outputRows } from '../../../incremental/relation.js';
+import type { OutputTable } from '../../destination.js';
+import { OUR_COMMENT } from '../../duckdb/recognize.js';
+import { LAKE_TYPES } from '../../parquet-types.js';
+import type { TableRecord } from '../record.js';
+import type { FoundTable, WarehouseTable } from '../warehouse-table.js';
+import { LakeLock } from './lock.js';
+import { findRecordView, type RecordView, viewNameOf, writeRecordView } from './record-view.js';
 
 interface Standing {
   readonly columns: readonly ColumnInfo[];
@@ -16,13 +20,14 @@ interface Standing {
   readonly count: number;
   /** Differs once a row was added, removed or written again. */
   readonly version: string | null;
+  readonly view: RecordView | null;
 }
 
 /** DuckLake gives the cause of a failed commit only after its first line. */
 const LOCKS = [
   [
     /database is locked/,
-    `another program has locked its SQLite catalog. Attach the lake with META_JOURNAL_MODE 'WAL', in which readers do not.`,
+    `another program has locked its SQLite catalog. Run it again, and attach the lake with META_JOURNAL_MODE 'WAL', in which readers do not.`,
   ],
   [/Transaction conflict/, 'another program changed it at the same time. Run it again.'],
 ] as const;
@@ -32,13 +37,17 @@ const definitionOf = ({ name, type }: ColumnInfo): string => `${quoteName(name)}
 /** A table of a DuckLake. A transaction is one snapshot, and readers keep the one that they began with. */
 export class DuckLakeTable implements WarehouseTable {
   readonly types = LAKE_TYPES;
+  readonly mayRecord = true;
   readonly #lake: string;
+  readonly #lock: LakeLock;
   #standing: Standing | null = null;
 
   constructor(
     private readonly database: Database,
     private readonly output: OutputTable,
+    private readonly runId: string,
   ) {
+    this.#lock = new LakeLock(output.catalog);
     this.#lake = quoteText(output.catalog);
   }
 
@@ -49,13 +58,22 @@ export class DuckLakeTable implements WarehouseTable {
     return JSON.stringify(['ducklake', path, this.output.schema, this.output.name]);
   }
 
-  async find(): Promise<FoundTable | null> {
+  tryLock(holder: DuckDBConnection): Promise<boolean> {
+    return this.#lock.tryTake(holder, `lake ${viewNameOf(this.output).toLowerCase()}`);
+  }
+
+  async survey(): Promise<TableRecord | null> {
     this.#standing = await this.#read();
-    if (!this.#standing) return null;
+    return this.#standing?.view?.record ?? null;
+  }
+
+  find(): Promise<FoundTable | null> {
+    if (!this.#standing) return Promise.resolve(null);
     const { columns } = this.#standing;
     const rows = outputRows(this.output.sql, columns);
-    return {
+    return Promise.resolve({
       ...this.#standing,
+      hasOwnRecord: false,
       rows,
       fetch: async (places) => {
         if (!places) return rows;
@@ -65,7 +83,7 @@ export class DuckLakeTable implements WarehouseTable {
       // A column named rowid hides the real one from DELETE.
       patching: findColumn(columns, 'rowid') ? 'impossible' : 'preferred',
       views: [],
-    };
+    });
   }
 
   async check(): Promise<void> {}
@@ -103,12 +121,16 @@ export class DuckLakeTable implements WarehouseTable {
     return this.#run(`INSERT INTO ${this.output.sql} BY NAME FROM ${rows}`);
   }
 
-  async finish({ mark, runId }: { mark: boolean; runId: string }): Promise<number> {
+  async finish({ mark }: { mark: boolean }): Promise<number> {
     if (mark) await this.#run(`COMMENT ON TABLE ${this.output.sql} IS ${quoteText(OUR_COMMENT)}`);
-    await this.#run(
-      `CALL ducklake_set_commit_message(${this.#lake}, 'enrich', ${quoteText(`Run ${runId}`)})`,
-    );
     return countRows(this.database.connection, this.output.sql);
+  }
+
+  async writeRecord(record: TableRecord): Promise<void> {
+    await writeRecordView(this.database.connection, this.output, record, this.#standing?.view ?? null);
+    await this.#run(
+      `CALL ducklake_set_commit_message(${this.#lake}, 'enrich', ${quoteText(`Run ${this.runId}`)})`,
+    );
   }
 
   async commit(): Promise<void> {
@@ -119,6 +141,10 @@ export class DuckLakeTable implements WarehouseTable {
   }
 
   async end(): Promise<void> {}
+
+  release(): Promise<void> {
+    return this.#lock.release(this.database.connection);
+  }
 
   async #read(): Promise<Standing | null> {
     const { catalog, schema, name, sql } = this.output;
@@ -133,7 +159,13 @@ export class DuckLakeTable implements WarehouseTable {
       `SELECT count(*)::DOUBLE AS count, sum(place)::VARCHAR AS version
        FROM ${outputRows(sql, columns, 'hash(hash(rowid), snapshot_id)')}`,
     );
-    return { columns, comment: table.comment, ...rows };
+    const { comment } = table;
+    const view = await findRecordView(
+      this.database.connection,
+      this.output,
+      comment === OUR_COMMENT ? columns : null,
+    );
+    return { columns, comment, view, ...rows };
   }
 
   #select<Row>(sql: string): Promise<Row[]> {
