@@ -9,6 +9,9 @@ function refuse(message: string): never {
   throw new EnrichError('usage', message);
 }
 
+/** An object store's URL. Messages do not quote it, since it may be signed. */
+const IN_OBJECT_STORE = /^(s3[an]?|gc?s|r2|az|azure|abfss?):\/\//i;
+
 export function checkSourceUsage(options: JobOptions): void {
   const sources = (['table', 'query', 'file'] as const).filter((source) => options[source] !== undefined);
   if (sources.length === 0) refuse('Name the source with --table, --query or --file. See enrich --help.');
@@ -17,6 +20,8 @@ export function checkSourceUsage(options: JobOptions): void {
   if (options.file !== undefined && options.query !== undefined && !mentions(options.query, 'file'))
     refuse('With --file, the --query must read the relation "file", as in: SELECT * FROM file.');
   parseCasts(options.cast);
+  if (IN_OBJECT_STORE.test(options.table ?? ''))
+    refuse(`--table takes a name, not a URL. Read an object store with --query "FROM 's3://...'".`);
   if (options.table !== undefined && isConnectionString(options.table))
     refuse('--table takes a name, not a URL or a connection string. ATTACH the database in an --init file.');
   const reading = READING_OPTIONS.find((name) => options[name] !== undefined);
@@ -31,6 +36,11 @@ export function checkUsage(options: JobOptions): asserts options is JobOptions &
   checkSourceUsage(options);
   if (!options.out?.trim())
     refuse('Name the output with --out: a table, or a file ending in .parquet or .jsonl.');
+  if (IN_OBJECT_STORE.test(options.out)) {
+    refuse(
+      '--out cannot write to an object store such as S3. Write a local .parquet file and upload it, or write to a DuckLake whose DATA_PATH is there.',
+    );
+  }
   if (isConnectionString(options.out))
     refuse('--out takes a table or a local file, not a URL or a connection string.');
   const isOtherPath = !fileFormatOf(options.out) && /^[^"]*[/\\]/.test(options.out);

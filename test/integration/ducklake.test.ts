@@ -5,6 +5,7 @@ import { query } from '../support/database.js';
 import { describeDestination, tableTarget } from '../support/destination-suite.js';
 import { analysed, interceptStatements, manyRows, start, workspace } from '../support/job.js';
 import { loadExtension, startPostgres } from '../support/servers.js';
+import { describeWarehouse } from '../support/warehouse-suite.js';
 
 const newDatabase = await startPostgres();
 const load = ['ducklake', 'postgres_scanner', 'sqlite_scanner'].map(loadExtension).join(' ');
@@ -18,8 +19,16 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
   function lakeTarget(space) {
     const [catalog, options] = CATALOGS[kind](space.cwd);
     const attach = `${load} ATTACH 'ducklake:${catalog}' AS lake (DATA_PATH '${join(space.cwd, 'files')}'${options});`;
+    const sql = (text) => query(':memory:', attach + text);
+    const view = 'lake._enrich."main.out"';
     return {
-      ...tableTarget('lake.out', (sql) => query(':memory:', attach + sql)),
+      ...tableTarget('lake.out', sql),
+      rename: (name) => sql(`ALTER TABLE lake.out RENAME TO ${name}`),
+      dropRecord: () => sql(`DROP VIEW ${view}`),
+      async editRecord(from, to) {
+        const [{ record }] = await sql(`FROM ${view}`);
+        await sql(`CREATE OR REPLACE VIEW ${view} AS SELECT '${record.replace(from, to)}' AS record`);
+      },
       attach,
       init: space.file('init.sql', attach),
     };
@@ -33,6 +42,7 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
   }
 
   describeDestination('a DuckLake table', lakeTarget);
+  describeWarehouse('a DuckLake table', lakeTarget);
 
   test('a run is one snapshot, and another process reads whole ones throughout', async () => {
     const space = await writingToLake(
@@ -79,6 +89,7 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
     await space.run(options);
     await space.select(`CALL ducklake_expire_snapshots('lake', older_than => now()); CALL ducklake_rewrite_data_files('lake');
       CALL ducklake_merge_adjacent_files('lake'); CALL ducklake_cleanup_old_files('lake', cleanup_all => true)`);
+    await space.sql('DROP SCHEMA _enrich CASCADE');
     expect(await space.run(options)).toMatchObject({ computed: 0, rebuilt: null });
     expect(await space.select('FROM OUT ORDER BY id')).toEqual(
       analysed(await space.sql('FROM t'), { columns: options.columns }),

@@ -7,6 +7,7 @@ import { query } from '../support/database.js';
 import { describeDestination, tableTarget } from '../support/destination-suite.js';
 import { analysed, interceptStatements, signalAt, start, THREE_TEXTS, workspace } from '../support/job.js';
 import { loadExtension, PASSWORD, startPostgres } from '../support/servers.js';
+import { describeWarehouse } from '../support/warehouse-suite.js';
 
 const newDatabase = await startPostgres();
 const load = loadExtension('postgres_scanner');
@@ -35,10 +36,16 @@ function postgresTarget(space, server = newDatabase()) {
     init: space.file('init.sql', attach(server.url)),
     rows: () => JSON.parse(server.psql(`SELECT coalesce(json_agg("out"), '[]') FROM "out"`)).map(inOurOrder),
     editNouns: (id) => server.psql(`UPDATE "out" SET nouns = '{mine}' WHERE id = ${id}`),
+    rename: (name) => server.psql(`ALTER TABLE "out" RENAME TO ${name}`),
+    dropRecord: () => server.psql('DROP TRIGGER enrich_record ON "out"'),
+    editRecord: (from, to) =>
+      server.psql(`UPDATE pg_description SET description = replace(description, '${from}', '${to}')
+        WHERE classoid = 'pg_trigger'::regclass`),
   };
 }
 
 describeDestination('a PostgreSQL table', postgresTarget);
+describeWarehouse('a PostgreSQL table', postgresTarget);
 
 async function writingToPostgres(setup = THREE_TEXTS) {
   const space = await workspace(setup);
@@ -205,7 +212,7 @@ test('a NUL becomes U+FFFD, aloud', async () => {
   expect(space.rows()).toEqual(analysed([{ id: 1, text: 'A\uFFFD dog.', tags: ['\\u0000\uFFFD'] }]));
 });
 
-test('from one table to another, with no database named, lost books and a first run that is killed', async () => {
+test('from one table to another, with no database named, no bookkeeping left and a first run that is killed', async () => {
   const server = newDatabase();
   server.psql(
     `CREATE TABLE "Reviews" (id int PRIMARY KEY, "it's" text); INSERT INTO "Reviews" VALUES (1, 'The dog sleeps.')`,
@@ -228,8 +235,9 @@ test('from one table to another, with no database named, lost books and a first 
   expect(server.psql(`SELECT nouns FROM "a.b's ""NLP"""`)).toBe('{dog}');
 
   rmSync(join(cwd, 'enrich.duckdb'));
+  server.psql(`DROP TRIGGER enrich_record ON "a.b's ""NLP"""`);
   expect(enrich([...flags, '--columns', 'nouns'], { cwd }).stderr).toContain('did not make it');
-  expect(run('--db', 'books.duckdb')).toMatchObject({
+  expect(run('--db', 'runs.duckdb')).toMatchObject({
     computed: 1,
     rebuilt: 'the database has no record of the output',
   });

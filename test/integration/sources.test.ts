@@ -80,12 +80,21 @@ test('a SQLite table is enriched incrementally', async () => {
     status: 2,
     stderr: expect.stringContaining('is in a sqlite database. The output must be in DuckDB, PostgreSQL'),
   });
+  expect(
+    space.command(['--init', 'init.sql', '--table', 'app.notes', '--out', 'app.none.out']).stderr,
+  ).toContain('is in a sqlite database');
   expect(await space.rows()).toEqual(
     analysed([
       { id: '1', text: 'The dog sleeps.' },
       { id: '2', text: 'A cat sleeps.' },
     ]),
   );
+});
+
+test('an object store is refused as the output, with a remedy and without its URL', async () => {
+  const { status, stderr } = (await workspace()).command(['--out', 's3://bucket/out.parquet?sig=secret']);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('Write a local .parquet file and upload it')]);
+  expect(stderr).not.toContain('bucket');
 });
 
 test.each([

@@ -17,9 +17,9 @@ import { recordOf, saysTheSame, type TableRecord } from './record.js';
 import type { FoundTable } from './warehouse-table.js';
 
 interface CachedState extends OutputState {
-  /** The id of the table's record as the run left it. Release 0.2 wrote neither. */
+  /** The id of the table's record as the run left it. Release 0.2 wrote none. */
   readonly recordId?: string;
-  /** Whether the run was not allowed to write that record. */
+  /** Whether the run could not write that record. */
   readonly isUnrecorded?: boolean;
 }
 

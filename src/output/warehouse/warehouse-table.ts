@@ -64,8 +64,8 @@ export interface WarehouseTable {
   /** Follows the last insert. Returns how many rows the table has. */
   finish(options: { readonly mark: boolean }): Promise<number>;
 
-  /** May also follow `begin` directly. */
-  writeRecord(record: TableRecord): Promise<void>;
+  /** May also follow `begin` directly. False if the system declines it, and the transaction goes on. */
+  writeRecord(record: TableRecord): Promise<boolean>;
 
   commit(): Promise<void>;
 

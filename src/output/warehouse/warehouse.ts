@@ -49,6 +49,7 @@ class WarehouseDestination implements Destination {
   #snapshot!: Snapshot;
   #previous: PreviousOutput | null = null;
   #needsMark = true;
+  #isRecordWritten = false;
 
   constructor(
     private readonly request: OutputRequest,
@@ -197,37 +198,40 @@ class WarehouseDestination implements Destination {
           `${this.label} would have ${rows} rows in place of ${plan.count}, so it is left as it was. A trigger or a policy on it may be the cause.`,
         );
       }
-      if (table.mayRecord) await table.writeRecord(record!);
+      this.#isRecordWritten = table.mayRecord && (await table.writeRecord(record!));
     });
+  }
+
+  /** For a run that changes no row. A failure here only puts the record off until the next run. */
+  async #sendRecord(record: TableRecord): Promise<void> {
+    const { table } = this;
+    await this.#inNewTransaction(async () => {
+      const isWritten = await table.writeRecord(record);
+      await table.commit();
+      this.#isRecordWritten = isWritten;
+    }).catch(() => undefined);
   }
 
   /** The rows are up to date, so nothing here may fail the run. */
   async #recordSuccess({ plan, computed, counts, record }: Outcome): Promise<void> {
-    const { table, label } = this;
+    const { label } = this;
     const { warn } = this.request;
-    const warnOf = (what: string) => (error: unknown) =>
-      warn(`${label} is up to date, but ${what}. ${databaseError(error, 'The cause').message}`);
-
-    const isUnrecorded = record !== null && !table.mayRecord;
-    let written = isUnrecorded ? null : record;
-    if (written && !computed) {
-      await this.#inNewTransaction(async () => {
-        await table.writeRecord(record!);
-        await table.commit();
-      }).catch((error: unknown) => {
-        written = null;
-        warnOf('its record is left for the next run to write')(error);
-      });
-    }
+    if (record && !computed && this.table.mayRecord) await this.#sendRecord(record);
+    const written = this.#isRecordWritten ? record : null;
+    const isUnrecorded = record !== written;
     if (isUnrecorded && !this.#bookkeeping.wasUnrecorded) {
+      const cause = this.table.mayRecord
+        ? 'The next run tries again'
+        : 'That takes its owner, on a server that is not read-only';
       warn(
-        `This user cannot write the record in ${label}, which takes its owner and a server that is not read-only. ` +
-          'So keep this --db: a run without it analyses texts again.',
+        `${label} is up to date, but its record could not be written. ${cause}. Until then, keep this --db: a run without it analyses texts again.`,
       );
     }
     await this.#bookkeeping
       .recordSuccess(plan, computed, counts, { written, isUnrecorded })
-      .catch(warnOf('the run could not be logged'));
+      .catch((error: unknown) => {
+        warn(databaseError(error, `${label} is up to date, but the run could not be recorded`).message);
+      });
   }
 }
 

@@ -13,7 +13,7 @@ export interface RecordView {
   readonly record: TableRecord;
 }
 
-export const viewNameOf = ({ schema, name }: TableName): string => `${schema}.${name}`;
+const viewNameOf = ({ schema, name }: TableName): string => `${schema}.${name}`;
 
 const viewSql = (catalog: string, name: string): string => quoteTable({ catalog, schema: SCHEMA, name });
 

@@ -12,7 +12,7 @@ import { LAKE_TYPES } from '../../parquet-types.js';
 import type { TableRecord } from '../record.js';
 import type { FoundTable, WarehouseTable } from '../warehouse-table.js';
 import { LakeLock } from './lock.js';
-import { findRecordView, type RecordView, viewNameOf, writeRecordView } from './record-view.js';
+import { findRecordView, type RecordView, writeRecordView } from './record-view.js';
 
 interface Standing {
   readonly columns: readonly ColumnInfo[];
@@ -58,8 +58,8 @@ export class DuckLakeTable implements WarehouseTable {
     return JSON.stringify(['ducklake', path, this.output.schema, this.output.name]);
   }
 
-  tryLock(holder: DuckDBConnection): Promise<boolean> {
-    return this.#lock.tryTake(holder, `lake ${viewNameOf(this.output).toLowerCase()}`);
+  async tryLock(holder: DuckDBConnection): Promise<boolean> {
+    return this.#lock.tryTake(holder, (await this.address()).toLowerCase());
   }
 
   async survey(): Promise<TableRecord | null> {
@@ -126,11 +126,12 @@ export class DuckLakeTable implements WarehouseTable {
     return countRows(this.database.connection, this.output.sql);
   }
 
-  async writeRecord(record: TableRecord): Promise<void> {
+  async writeRecord(record: TableRecord): Promise<boolean> {
     await writeRecordView(this.database.connection, this.output, record, this.#standing?.view ?? null);
     await this.#run(
       `CALL ducklake_set_commit_message(${this.#lake}, 'enrich', ${quoteText(`Run ${this.runId}`)})`,
     );
+    return true;
   }
 
   async commit(): Promise<void> {

@@ -198,9 +198,18 @@ export async function checkWrite(write: Write, table: ServerTable | null): Promi
 export async function rehearseWrite(write: Write, table: ServerTable): Promise<void> {
   const { server, output, plan, columns } = write;
   const name = postgresName(output);
-  const { added } = columnChanges(table.columns, columns);
+  const { added, retyped } = columnChanges(table.columns, columns);
   const staying = columns.filter((column) => !added.includes(column)).map(({ name }) => quoteName(name));
+  // An empty copy shows whether the constraints and indexes of a column suit its new type.
+  const retyping = added
+    .filter((column) => retyped.includes(column.name))
+    .map((column) => `ALTER ${quoteName(column.name)} TYPE ${column.type} USING NULL`);
   await rehearse(server, async () => {
+    if (retyping.length > 0) {
+      await server.run(
+        `CREATE TEMPORARY TABLE enrich_copy (LIKE ${name} INCLUDING ALL); ALTER TABLE pg_temp.enrich_copy ${retyping.join()}`,
+      );
+    }
     if (deletesRows(plan)) await server.run(`DELETE FROM ${name} WHERE false`);
     if (staying.length > 0)
       await server.run(

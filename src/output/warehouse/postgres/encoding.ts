@@ -1,21 +1,42 @@
-import { postgresText } from '../../../db/postgres.js';
+import { postgresName, postgresText } from '../../../db/postgres.js';
 import { countRows, selectRows } from '../../../db/query.js';
 import { quoteText } from '../../../db/quote.js';
 import { EnrichError } from '../../../errors.js';
 import { sourceColumn } from '../../../incremental/relation.js';
 import type { Snapshot } from '../../../incremental/snapshot.js';
+import type { OutputTable } from '../../destination.js';
 import { leavesOf } from '../../stored-types.js';
 import { Refusal, type Server } from './server.js';
 
-/** The first of the characters that the database's encoding lacks. In every language, the server names its bytes. */
+const isConverted = ({ facts }: Server): boolean => !['UTF8', 'SQL_ASCII'].includes(facts.encoding);
+
+/** The bytes of a character that could not be converted, which the server names alike in every language. */
+function unconvertedBytes(error: unknown): Buffer {
+  const bytes = error instanceof Refusal ? error.reason.match(/0x[\da-f]{2}/g) : null;
+  if (!bytes) throw error;
+  return Buffer.from(bytes.map(Number));
+}
+
+/** Release 0.2 stored UTF-8 unconverted, and some of its bytes mean nothing in the database's encoding. */
+export async function checkReadable(server: Server, output: OutputTable): Promise<void> {
+  if (!isConverted(server)) return;
+  const sql = `SELECT count(convert_to(ROW(o.*)::text, 'UTF8')) FROM ${postgresName(output)} AS o`;
+  await server.select(sql).catch((error: unknown) => {
+    throw new EnrichError(
+      'failed',
+      `${output.label} has the byte 0x${unconvertedBytes(error).toString('hex')}, which is not ${server.facts.encoding}, as texts that enrich 0.2 garbled do. ` +
+        'Copy any rows that only it has, then delete all its rows and run again.',
+    );
+  });
+}
+
+/** The first of the characters that the database's encoding lacks. */
 async function firstLacking(server: Server, characters: string): Promise<string | undefined> {
   try {
     await server.select(`SELECT length(${postgresText(characters)})`);
     return undefined;
   } catch (error) {
-    const bytes = error instanceof Refusal ? error.reason.match(/0x[\da-f]{2}/g) : null;
-    if (!bytes) throw error;
-    return Buffer.from(bytes.map(Number)).toString();
+    return unconvertedBytes(error).toString();
   }
 }
 
@@ -26,7 +47,7 @@ export async function checkCharacters(
   label: string,
 ): Promise<void> {
   const { connection, facts } = server;
-  if (facts.encoding === 'UTF8' || facts.encoding === 'SQL_ASCII') return;
+  if (!isConverted(server)) return;
   for (const { name, type } of carried) {
     const value = `${sourceColumn(name)}::VARCHAR`;
     const hasText = leavesOf(type).some((leaf) => leaf === 'VARCHAR' || leaf === 'JSON');

@@ -120,21 +120,25 @@ export class Server {
 
   run(sql: string): Promise<void> {
     const tellsState = this.facts.mayUsePlpgsql && ++this.#statements <= MOST_WITH_SQL_STATE;
-    return this.explained(runOnServer(this.connection, this.#catalog, tellsState ? withSqlState(sql) : sql));
+    return this.#send(tellsState ? withSqlState(sql) : sql);
+  }
+
+  /** Like `run`, but a failure passes in silence and leaves the transaction usable, if PL/pgSQL is there to catch it. */
+  attempt(sql: string): Promise<void> {
+    const caught = `BEGIN EXECUTE ${postgresText(sql)}; EXCEPTION WHEN OTHERS THEN NULL; END`;
+    return this.#send(this.facts.mayUsePlpgsql ? `DO ${postgresText(caught)}` : sql);
   }
 
   /** Begins a transaction, whose statements wait this long for a lock. */
   async begin(waitSeconds: number): Promise<void> {
     this.#statements = 0;
     await this.connection.run('BEGIN');
-    const timeout = `SET LOCAL lock_timeout = ${Math.ceil(waitSeconds * 1000) || 1}`;
-    await this.explained(runOnServer(this.connection, this.#catalog, timeout));
+    await this.#send(`SET LOCAL lock_timeout = ${Math.ceil(waitSeconds * 1000) || 1}`);
   }
 
   /** Takes a lock without taking the transaction's snapshot, as a statement in `run` would. */
-  async lock(table: string, mode: string): Promise<void> {
-    const sent = runOnServer(this.connection, this.#catalog, `LOCK TABLE ${table} IN ${mode} MODE`);
-    await this.explained(sent, CONTENTION[0]);
+  lock(table: string, mode: string): Promise<void> {
+    return this.#send(`LOCK TABLE ${table} IN ${mode} MODE`, CONTENTION[0]);
   }
 
   /** Turns a failure that comes from the server into a Refusal. `likelyState` is for one that comes without its code. */
@@ -152,5 +156,9 @@ export class Server {
         : withoutQuotedValues(message, this.names);
       throw new Refusal(label, raisedAt === null ? shown : raisedIn(raisedAt), state);
     });
+  }
+
+  #send(sql: string, likelyState?: string): Promise<void> {
+    return this.explained(runOnServer(this.connection, this.#catalog, sql), likelyState);
   }
 }

@@ -24,6 +24,7 @@ import {
   type Restoration,
   restorations,
 } from './columns.js';
+import { checkReadable } from './encoding.js';
 import { insertThroughInbox, openInbox } from './inbox.js';
 import { tryAdvisoryLock, tryRunLock } from './locks.js';
 import { deleteRows, serverRows, serverRowsAt } from './rows.js';
@@ -90,6 +91,7 @@ export class PostgresTable implements WarehouseTable {
     if (!table.isPlain)
       refuse(`${label} is partitioned, inherited from or not a table. Choose another --out.`);
     this.server.names = [this.output.name, ...table.constraints, ...table.columns.map(({ name }) => name)];
+    if (!table.hasRecordTrigger) await checkReadable(this.server, this.output);
     this.#standing = { ...table, ...(await this.#surveyRows()) };
     return parseRecord(table.record);
   }
@@ -178,17 +180,16 @@ export class PostgresTable implements WarehouseTable {
     return (await this.#surveyRows()).count;
   }
 
-  async writeRecord(record: TableRecord): Promise<void> {
+  async writeRecord(record: TableRecord): Promise<boolean> {
     // Any trigger function would do, and this one is built in.
-    if (!this.#current!.hasRecordTrigger) {
-      await this.server.run(
-        `CREATE TRIGGER ${RECORD_TRIGGER} AFTER TRUNCATE ON ${this.#name} FOR EACH STATEMENT WHEN (false)
-         EXECUTE FUNCTION pg_catalog.suppress_redundant_updates_trigger()`,
-      );
-    }
-    await this.server.run(
-      `COMMENT ON TRIGGER ${RECORD_TRIGGER} ON ${this.#name} IS ${postgresText(formatRecord(record))}`,
+    const trigger = `CREATE TRIGGER ${RECORD_TRIGGER} AFTER TRUNCATE ON ${this.#name} FOR EACH STATEMENT WHEN (false)
+      EXECUTE FUNCTION pg_catalog.suppress_redundant_updates_trigger();`;
+    const json = formatRecord(record);
+    // An event trigger may forbid either statement.
+    await this.server.attempt(
+      `${this.#current!.hasRecordTrigger ? '' : trigger} COMMENT ON TRIGGER ${RECORD_TRIGGER} ON ${this.#name} IS ${postgresText(json)}`,
     );
+    return (await describeTable(this.server, this.output))?.record === json;
   }
 
   async commit(): Promise<void> {
