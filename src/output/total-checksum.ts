@@ -30,7 +30,8 @@ export interface MeasuredRows {
   readonly isIntact: boolean;
 }
 
-const partSql = (parts: number): string => `(key % ${parts}::UHUGEINT)::INTEGER`;
+/** Dividing all 128 bits of a key would be slow. */
+const partSql = (parts: number): string => `((key & 65535::UHUGEINT)::INTEGER % ${parts})`;
 
 /**
  * A checksum of all texts with their values, in any order. With several `parts`, it is a list of one for each share

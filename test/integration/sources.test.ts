@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { analysed, THREE_TEXTS, workspace } from '../support/job.js';
+import { analysed, interceptStatements, THREE_TEXTS, workspace } from '../support/job.js';
 import { loadExtension, PASSWORD, python, startPostgres } from '../support/servers.js';
 
 const newDatabase = await startPostgres();
@@ -89,6 +89,16 @@ test('a SQLite table is enriched incrementally', async () => {
       { id: '2', text: 'A cat sleeps.' },
     ]),
   );
+});
+
+test("a run goes on while MySQL's extension keeps DuckDB from listing indexes, unless it would lose one", async () => {
+  const space = await workspace();
+  await space.run();
+  await space.sql('ALTER TABLE out ADD PRIMARY KEY (id)');
+  interceptStatements((sql) => sql.replace('duckdb_indexes()', 'processlist'));
+  expect(await space.run()).toMatchObject({ reused: 3 });
+  await space.sql('CREATE INDEX by_text ON out (text)');
+  await expect(space.run()).rejects.toThrow(/cannot list.*DETACH/);
 });
 
 test('an object store is refused as the output, with a remedy and without its URL', async () => {

@@ -12,7 +12,7 @@ export class LakeLock {
 
   constructor(private readonly lake: string) {}
 
-  /** A catalog in a DuckDB file is locked already. With any other kind, the later of two runs fails to commit. */
+  /** A catalog in a DuckDB file is locked already. Where no lock can be had, the later of two runs fails to commit. */
   async tryTake(holder: DuckDBConnection, key: string): Promise<boolean> {
     const [{ kind, path, metadata }] = await selectRows<Record<'kind' | 'path' | 'metadata', string>>(
       holder,
@@ -20,7 +20,13 @@ export class LakeLock {
        FROM duckdb_databases(), ducklake_settings(${quoteText(this.lake)}) WHERE database_name = $1`,
       [this.lake],
     );
-    if (kind === 'postgres') return tryRunLock(holder, metadata, key);
+    if (kind === 'postgres') {
+      return tryRunLock(holder, metadata, key).catch((error: unknown) => {
+        // A secret can give the catalog a name that nothing tells.
+        if (messageOf(error).includes('Failed to find attached database')) return true;
+        throw error;
+      });
+    }
     return kind !== 'sqlite' || this.#tryFile(holder, path.replace(/^sqlite:/i, ''), key);
   }
 

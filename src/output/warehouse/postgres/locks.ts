@@ -13,6 +13,10 @@ export async function tryAdvisoryLock(
 
 /** Begins a transaction on `holder` that idles for a whole run. It has no snapshot, so it does not hold back VACUUM. */
 export async function tryRunLock(holder: DuckDBConnection, catalog: string, key: string): Promise<boolean> {
+  const sql =
+    'SELECT rolconnlimit = 1 AND NOT rolsuper AS "isLast" FROM pg_roles WHERE rolname = session_user';
+  // The run itself needs the only connection, so the check before publishing has to do.
+  if ((await selectOnServer<{ isLast: boolean }>(holder, catalog, sql))[0]?.isLast) return true;
   await holder.run('BEGIN');
   await runOnServer(
     holder,
