@@ -240,7 +240,8 @@ test('jsonb stays jsonb, and follows the source when that changes its type', asy
   await space.run(options);
   expect([types(), values('o')]).toEqual(['jsonb|json', values('r')]);
   const versions = space.psql('SELECT xmin FROM o');
-  for (const more of [{}, space.newWorker(), { cast: 'meta=JSON' }])
+  const queried = { table: undefined, query: 'FROM shop.r', cast: 'meta=JSON,raw=JSON' };
+  for (const more of [{}, space.newWorker(), { cast: 'meta=JSON' }, queried])
     expect(await space.run({ ...options, ...more })).toMatchObject({ computed: 0, rebuilt: null });
   expect(space.psql('SELECT xmin FROM o')).toBe(versions);
 

@@ -35,7 +35,7 @@ export interface Source {
   /** Whether it is a query or a view, which hides where its columns come from. */
   readonly isDerived: boolean;
   /** The columns that are JSON in PostgreSQL, and arrive from there as strings. */
-  readonly jsonTypes: JsonTypes;
+  readonly jsonTypes?: JsonTypes;
   /** The files that `--file` matched. */
   readonly files: readonly string[];
   /** The table that they were read into. */
@@ -149,7 +149,7 @@ export async function openSource(
     isIdDoubtful,
     isTextChecked: choice.text.json !== undefined,
     isDerived: table ? table.isView && !table.isPostgres : !staged,
-    jsonTypes: table?.isPostgres ? await jsonTypesOf(run, table, choice, casts) : new Map(),
+    jsonTypes: table?.isPostgres ? await jsonTypesOf(run, table, choice, casts) : undefined,
     files: staged?.paths ?? [],
     staging: staged?.table,
   };

@@ -1,8 +1,14 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { forgetServerTables, postgresName, postgresQuery, postgresText } from '../../../db/postgres.js';
+import {
+  forgetServerTables,
+  type JsonTypes,
+  postgresName,
+  postgresQuery,
+  postgresText,
+} from '../../../db/postgres.js';
 import { rollBack } from '../../../db/query.js';
 import { quoteName, sameName } from '../../../db/quote.js';
-import { type ColumnInfo, describeColumns } from '../../../db/tables.js';
+import { type ColumnInfo, describeColumns, findColumn } from '../../../db/tables.js';
 import { listed } from '../../../errors.js';
 import type { Plan } from '../../../incremental/plan.js';
 import type { OutputState } from '../../../incremental/previous.js';
@@ -43,7 +49,8 @@ export class PostgresTable implements WarehouseTable {
   #standing: (ServerTable & Rows) | null = null;
   /** The table inside the transaction, which may have created it. */
   #current: ServerTable | null = null;
-  #carried: Carried = { names: [], jsonTypes: new Map() };
+  #recorded: readonly ColumnInfo[] = [];
+  #jsonTypes: JsonTypes = new Map();
   #restorations: readonly Restoration[] = [];
 
   private constructor(
@@ -62,7 +69,7 @@ export class PostgresTable implements WarehouseTable {
 
   /** Release 0.2 wrote a source's JSON as text. Such a column stays so, since views and queries may count on it. */
   get types(): TypeRules {
-    const json = [...this.#carried.jsonTypes.keys()].filter(
+    const json = [...this.#jsonTypes.keys()].filter(
       (name) => this.request.replace || this.#typeOnServer(name) !== 'text',
     );
     return { ...POSTGRES_TYPES, json };
@@ -98,9 +105,10 @@ export class PostgresTable implements WarehouseTable {
 
   async find(recorded: OutputState | null, carried: Carried): Promise<FoundTable | null> {
     const { server, output } = this;
-    this.#carried = carried;
+    this.#recorded = recorded?.columns ?? [];
+    this.#jsonTypes = carried.jsonTypes;
     if (!this.#standing) return null;
-    const columns = await this.#inDuckDbTypes(this.#standing.columns, recorded?.columns ?? []);
+    const columns = await this.#inDuckDbTypes(this.#standing.columns);
     const computed: readonly string[] = recorded ? columnsOf(recorded.pipeline) : COLUMN_NAMES;
     const isComputedList = ({ name, type }: ColumnInfo): boolean =>
       computed.includes(name) && type.endsWith('[]') && !carried.names.some((other) => sameName(other, name));
@@ -212,19 +220,19 @@ export class PostgresTable implements WarehouseTable {
     return this.#standing?.columns.find((column) => column.name === name)?.type;
   }
 
-  /** JSON is `jsonb` if the source has it so, or did before the column left the source. */
+  /** JSON is `jsonb` if the source has it so. A source that does not tell, as on an empty day, changes nothing. */
   #onServer(columns: readonly ColumnInfo[]): Definition[] {
-    const { names, jsonTypes } = this.#carried;
     return columns.map(({ name, type }) => {
-      const origin = names.includes(name) ? jsonTypes.get(name) : this.#typeOnServer(name);
+      const wasJson = findColumn(this.#recorded, name)?.type === 'JSON';
+      const origin = this.#jsonTypes.get(name) ?? (wasJson && this.#typeOnServer(name));
       return { name, type: type === 'JSON' && origin === 'jsonb' ? origin : postgresType(type) };
     });
   }
 
   /** The columns in the recorded types as far as those still fit, since only the record says what a `jsonb` holds. */
-  async #inDuckDbTypes(found: readonly Definition[], recorded: readonly ColumnInfo[]): Promise<ColumnInfo[]> {
-    const expected = this.#onServer(recorded);
-    const intact = recorded.filter((_, index) => isAmong(expected[index], found));
+  async #inDuckDbTypes(found: readonly Definition[]): Promise<ColumnInfo[]> {
+    const expected = this.#onServer(this.#recorded);
+    const intact = this.#recorded.filter((_, index) => isAmong(expected[index], found));
     const others = found.filter((column) => !isAmong(column, expected));
     if (others.length === 0) return intact;
     const query = `SELECT ${others.map(({ name }, index) => `${quoteName(name)} AS c${index}`).join(', ')} FROM ${this.#name}`;
