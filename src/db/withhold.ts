@@ -55,7 +55,8 @@ export function withholdValues(message: string, statements: readonly string[]): 
     /^([A-Z][\w ]{0,30} Error): ([^]*?)(?:\n+LINE \d+:.*\n *\^\s*)?$/.exec(message) ?? [];
   if (kind === undefined) return firstLines(message);
   const cause = serverCause(detail);
-  if (cause !== undefined) return `PostgreSQL says: ${cause}`;
+  // A query that the server cannot prepare is wrong usage, which callers tell by its kind.
+  if (cause !== undefined) return `${kind === 'Binder Error' ? `${kind}: ` : ''}PostgreSQL says: ${cause}`;
   if (WITHOUT_VALUES.test(kind))
     return firstLines(`${kind}: ${detail.replace(/(?<=at or near )"[eE]?['$][^]*/, HIDDEN)}`);
 

@@ -46,22 +46,30 @@ async function open(setup = THREE_TEXTS, databaseOptions = '') {
 
 test('another encoding is read and written right, and what it lacks is found first', async () => {
   const space = await open(THREE_TEXTS, `ENCODING 'WIN1252' TEMPLATE template0`);
-  space.psql(`CREATE TABLE r (id int, "tëxt" text); INSERT INTO r VALUES (1, 'The café costs 5 €.')`);
-  const options = { table: 'shop.r', text: 'tëxt' };
+  space.psql(`CREATE TABLE r (id int, text text); INSERT INTO r VALUES (1, 'The café costs 5 €.')`);
+  const options = { table: 'shop.r' };
   await space.run(options);
-  expect(space.psql('SELECT "tëxt", nouns[1] FROM o')).toBe('The café costs 5 €.|café');
+  expect(space.psql('SELECT text, nouns[1] FROM o')).toBe('The café costs 5 €.|café');
   expect(await space.run({ ...options, ...space.newWorker() })).toMatchObject({ computed: 0 });
 
   await space.sql(`UPDATE t SET tag = 'é😀' WHERE id < 3`);
   expect(await space.refusal({ keep: 'tag', out: 'shop.other' })).toMatch(
     /encoding WIN1252, which lacks the character U\+1F600 in 2 of the values of "tag"/,
   );
+  const entity = {
+    table: undefined,
+    query: `SELECT 1 AS id, '<p>A nice &#128512; day.</p>' AS text`,
+    out: 'shop.other',
+  };
+  await expect(space.run({ ...entity, columns: 'annotations' })).rejects.toThrow(
+    'U+1F600 in a computed value',
+  );
   const init = space.file('latin.sql', attach(`${space.url}?client_encoding=WIN1252`));
   for (const ends of [{}, { ...options, out: 'local' }])
     expect(await space.refusal({ ...ends, init })).toContain('Put client_encoding=UTF8');
 
   // The last byte of a closing quote in UTF-8.
-  space.psql(`DROP TRIGGER enrich_record ON o; UPDATE o SET "tëxt" = chr(157)`);
+  space.psql(`DROP TRIGGER enrich_record ON o; UPDATE o SET text = chr(157)`);
   expect(await space.refusal(options)).toMatch(/the byte 0x9d.*delete all its rows/);
   space.psql('DELETE FROM o');
   expect(await space.run(options)).toMatchObject({ rows: 1 });

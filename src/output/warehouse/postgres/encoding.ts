@@ -40,13 +40,22 @@ async function firstLacking(server: Server, characters: string): Promise<string 
   }
 }
 
+function lackingError({ facts }: Server, label: string, character: string, place: string): EnrichError {
+  const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
+  return new EnrichError(
+    'failed',
+    `The database of ${label} has the encoding ${facts.encoding}, which lacks the character U+${code} in ${place}. ` +
+      'Write to a UTF8 database, or replace such characters in a --query.',
+  );
+}
+
 /** Refuses a source with a character that the database cannot hold. */
 export async function checkCharacters(
   server: Server,
   { rows, carried }: Snapshot,
   label: string,
 ): Promise<void> {
-  const { connection, facts } = server;
+  const { connection } = server;
   if (!isConverted(server)) return;
   for (const { name, type } of carried) {
     const value = `${sourceColumn(name)}::VARCHAR`;
@@ -59,11 +68,18 @@ export async function checkCharacters(
     const lacking = await firstLacking(server, name + (found ?? ''));
     if (lacking === undefined) continue;
     const count = await countRows(connection, `${rows.where(`contains(${value}, ${quoteText(lacking)})`)}`);
-    const code = `U+${lacking.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`;
-    throw new EnrichError(
-      'failed',
-      `The database of ${label} has the encoding ${facts.encoding}, which lacks the character ${code} in ` +
-        `${count > 0 ? `${count} of the values of` : 'the name'} "${name}". Write to a UTF8 database, or replace such characters in a --query.`,
+    throw lackingError(
+      server,
+      label,
+      lacking,
+      `${count > 0 ? `${count} of the values of` : 'the name'} "${name}"`,
     );
   }
+}
+
+/** For a failure to send rows. The analysis may have made a character that the source lacks, as it does of `&euro;`. */
+export function explainUnconverted(server: Server, label: string, error: unknown): never {
+  if (!isConverted(server)) throw error;
+  const lacking = unconvertedBytes(error).toString();
+  throw lackingError(server, label, lacking, 'a computed value, where it may stand for an HTML entity');
 }

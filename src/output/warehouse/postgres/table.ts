@@ -30,7 +30,7 @@ import {
   type Restoration,
   restorations,
 } from './columns.js';
-import { checkReadable } from './encoding.js';
+import { checkReadable, explainUnconverted } from './encoding.js';
 import { insertThroughInbox, openInbox } from './inbox.js';
 import { tryAdvisoryLock, tryRunLock } from './locks.js';
 import { deleteRows, serverRows, serverRowsAt } from './rows.js';
@@ -176,7 +176,10 @@ export class PostgresTable implements WarehouseTable {
   }
 
   insert(rows: string, columns: readonly ColumnInfo[]): Promise<void> {
-    return insertThroughInbox(this.server, this.output, rows, columns, this.#onServer(columns));
+    const { server, output } = this;
+    return insertThroughInbox(server, output, rows, columns, this.#onServer(columns)).catch(
+      (error: unknown) => explainUnconverted(server, output.label, error),
+    );
   }
 
   async finish({ mark }: { mark: boolean }): Promise<number> {
