@@ -42,7 +42,8 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
   }
 
   describeDestination('a DuckLake table', lakeTarget);
-  describeWarehouse('a DuckLake table', lakeTarget);
+  // Only the lock depends on the kind of catalog.
+  describeWarehouse('a DuckLake table', lakeTarget, { locksOnly: kind !== 'SQLite' });
 
   test('a run is one snapshot, and another process reads whole ones throughout', async () => {
     const space = await writingToLake(

@@ -11,7 +11,7 @@ const birds = (from, to) =>
   `SELECT i::INTEGER AS id, 'The dog sees bird ' || i AS text, {'n': i::INTEGER} AS meta FROM range(${from}, ${to}) AS r(i)`;
 
 /** `setUp` is as for describeDestination, and also returns `dropRecord()`, `rename(name)` and `editRecord(from, to)`. */
-export function describeWarehouse(name, setUp) {
+export function describeWarehouse(name, setUp, { locksOnly = false } = {}) {
   async function open() {
     const space = await workspace('SELECT 1');
     const target = setUp(space);
@@ -38,6 +38,28 @@ export function describeWarehouse(name, setUp) {
   }
 
   describe(`${name}, with workers that share no disk,`, () => {
+    test('lets one run write at a time, and is free again when that is killed', async () => {
+      const space = await open();
+      const log = space.file('statements', '');
+      const env = {
+        ...signalAt({ match: ' AS page', nth: 1, stuck: true, delayMs: 1e9 }),
+        STATEMENT_LOG: log,
+      };
+      const first = start([...space.flags, '--db', 'first.duckdb'], { cwd: space.cwd, env });
+      await vi.waitFor(() => expect(readFileSync(log, 'utf8')).toContain(' AS page'), { timeout: 120_000 });
+
+      const onProgress = ({ phase }) => expect(phase).toBe('reading');
+      await expect(space.run({ wait: 0, onProgress })).rejects.toMatchObject({
+        code: 'locked',
+        message: expect.stringContaining('Another run is writing'),
+      });
+      const waiting = [space.run({ wait: 120 }), space.run({ wait: 120 })];
+      first.child.kill('SIGKILL');
+      expect((await Promise.all(waiting)).map(({ computed }) => computed).sort()).toEqual([0, 20]);
+      await expectRows(space, birds(0, 20));
+    });
+    if (locksOnly) return;
+
     test('reuses its values through edits, new columns, failed rows and a new name', async () => {
       const space = await open();
       expect(await space.run({ maxChars: 19 })).toMatchObject({ computed: 10, failed: 10 });
@@ -80,6 +102,9 @@ export function describeWarehouse(name, setUp) {
         space.run({ ...later, query: `SELECT id, text AS body, meta FROM (${later.query})` }),
       ).rejects.toThrow('was made with "text"');
 
+      const quiet = { ...options, query: undefined, file: space.file('day.json', '[]') };
+      expect(await space.run(quiet)).toMatchObject({ rows: 22, computed: 0, rebuilt: null });
+
       await space.editNouns(2);
       const mended = await space.run(later);
       expect(mended.rebuilt).toBe("the output's rows were changed");
@@ -97,27 +122,6 @@ export function describeWarehouse(name, setUp) {
 
       await space.editRecord('{"version":1', '{"version":2');
       await expect(space.run()).rejects.toThrow(/format version 2.*Upgrade enrich/);
-    });
-
-    test('lets one run write at a time, and is free again when that is killed', async () => {
-      const space = await open();
-      const log = space.file('statements', '');
-      const env = {
-        ...signalAt({ match: ' AS page', nth: 1, stuck: true, delayMs: 1e9 }),
-        STATEMENT_LOG: log,
-      };
-      const first = start([...space.flags, '--db', 'first.duckdb'], { cwd: space.cwd, env });
-      await vi.waitFor(() => expect(readFileSync(log, 'utf8')).toContain(' AS page'), { timeout: 120_000 });
-
-      const onProgress = ({ phase }) => expect(phase).toBe('reading');
-      await expect(space.run({ wait: 0, onProgress })).rejects.toMatchObject({
-        code: 'locked',
-        message: expect.stringContaining('Another run is writing'),
-      });
-      const waiting = [space.run({ wait: 120 }), space.run({ wait: 120 })];
-      first.child.kill('SIGKILL');
-      expect((await Promise.all(waiting)).map(({ computed }) => computed).sort()).toEqual([0, 20]);
-      await expectRows(space, birds(0, 20));
     });
 
     test('needs no database, and no folder to write in', async () => {
