@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { EnrichError, listed } from '../errors.js';
 import { sameFile } from '../real-path.js';
 import { attachedFiles } from './attached-files.js';
@@ -8,6 +8,16 @@ export const IN_MEMORY = ':memory:';
 
 /** The file that a job creates where it needs a database and none is named. */
 export const DEFAULT_DATABASE = 'enrich.duckdb';
+
+/** False in a working folder that is read-only, as a container's often is. */
+export function mayWriteDefault(): boolean {
+  try {
+    accessSync('.', constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /**
  * The database file to use: the one given, else `ENRICH_DB`, else the only `*.duckdb` file in the

@@ -63,5 +63,6 @@ export function inputsOf(run: SourceContext, source: Source): Inputs {
     readsTable: (table) => readsTable(run, source, table),
     mentions: (name) => sourceMentions(run, source, name),
     readsFile: async (path) => (await inputFiles(run, source)).some((input) => sameFile(path, input)),
+    jsonTypes: source.jsonTypes ?? new Map(),
   };
 }

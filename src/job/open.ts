@@ -3,7 +3,7 @@ import type { DuckDBInstance } from '@duckdb/node-api';
 import { openedFiles } from '../db/attached-files.js';
 import { readInit } from '../db/init.js';
 import { duckdb } from '../db/driver.js';
-import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase } from '../db/locate.js';
+import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase, mayWriteDefault } from '../db/locate.js';
 import { filesOf, openDatabase } from '../db/open.js';
 import { isEmpty } from '../db/tables.js';
 import { fileFormatOf } from '../output/names.js';
@@ -22,8 +22,9 @@ export function chooseDatabase(
   if (typeof db === 'object') return db;
   const init = initFile === undefined ? undefined : initSql;
   if (file !== undefined && toFile && db === undefined) return IN_MEMORY;
-  const fallback =
-    file !== undefined ? DEFAULT_DATABASE : toFile && table === undefined ? IN_MEMORY : undefined;
+  // What --init attaches may hold the output, which then needs no file here.
+  const forFiles = init === undefined || mayWriteDefault() ? DEFAULT_DATABASE : IN_MEMORY;
+  const fallback = file !== undefined ? forFiles : toFile && table === undefined ? IN_MEMORY : undefined;
   // Only a table that no --init file supplies has to be in the database already.
   const create = table === undefined || init !== undefined;
   const path = locateDatabase(db, { init, fallback, create });

@@ -1,4 +1,5 @@
 import type { Database } from '../db/open.js';
+import type { JsonTypes } from '../db/postgres.js';
 import type { Table } from '../db/tables.js';
 import type { EnrichError } from '../errors.js';
 import type { Computed } from '../incremental/compute.js';
@@ -34,6 +35,8 @@ export interface Inputs {
   /** Whether the source's SQL has this word. DuckDB cannot tell more of what it reads from another database. */
   mentions(name: string): Promise<boolean>;
   readsFile(path: string): Promise<boolean>;
+  /** The source's columns that are JSON in PostgreSQL, and arrive from there as strings. */
+  readonly jsonTypes: JsonTypes;
 }
 
 /** What is at the output's place before a run. */

@@ -5,6 +5,7 @@ import { quoteName, quoteTable, quoteText, type TableName } from '../../db/quote
 import { type ColumnInfo, findColumn } from '../../db/tables.js';
 import { messageOf } from '../../errors.js';
 import { emptyTable } from '../../incremental/relation.js';
+import { type Index, readIndexes } from './indexes.js';
 
 /** What users have put on an output table. A table that takes its place gets the same. */
 export interface Additions {
@@ -16,7 +17,7 @@ export interface Additions {
     required: boolean;
   }[];
   readonly constraints: readonly { sql: string; columns: string[]; unique: boolean }[];
-  readonly indexes: readonly { name: string; sql: string; comment: string | null; unique: boolean }[];
+  readonly indexes: readonly Index[];
   /** The tables whose foreign keys point to it. DuckDB then allows nothing to take its place. */
   readonly referrers: readonly string[];
 }
@@ -41,7 +42,7 @@ export async function readAdditions(connection: DuckDBConnection, table: TableNa
   const here = 'database_name = $1 AND schema_name = $2';
   const list = (item: string, from: string, condition = 'table_name = $3'): string =>
     `(SELECT coalesce(list(${item}), []) FROM ${from} WHERE ${here} AND ${condition})`;
-  const [additions] = await selectRows<Additions>(
+  const [additions] = await selectRows<Omit<Additions, 'indexes'>>(
     connection,
     `SELECT (SELECT comment FROM duckdb_tables() WHERE ${here} AND table_name = $3) AS comment,
        ${list(`{name: column_name, comment: comment, "default": column_default, required: NOT is_nullable}`, 'duckdb_columns()')} AS columns,
@@ -50,11 +51,10 @@ export async function readAdditions(connection: DuckDBConnection, table: TableNa
          'duckdb_constraints()',
          `table_name = $3 AND constraint_type != 'NOT NULL'`,
        )} AS constraints,
-       ${list(`{name: index_name, sql: sql, comment: comment, "unique": is_unique}`, 'duckdb_indexes()')} AS indexes,
        ${list('DISTINCT table_name', 'duckdb_constraints()', 'lower(referenced_table) = lower($3)')} AS referrers`,
     [table.catalog, table.schema, table.name],
   );
-  return additions;
+  return { ...additions, indexes: await readIndexes(connection, table) };
 }
 
 export function hasUniqueKey({ constraints, indexes }: Additions): boolean {
