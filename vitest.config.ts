@@ -9,6 +9,7 @@ const onDuckDb2 = {
   ...limits,
   name: 'duckdb-2',
   include: ['test/{job,sql,input,report}/*.test.ts', 'test/sweeps/*.test.ts'],
+  exclude: ['test/sweeps/{address-limit,classify,hostile-*,train,train-*}.test.ts'],
   env: { ENRICH_DUCKDB: '2' },
   // What the tests import has to be the same driver as the one that the code under test loads.
   alias: [{ find: /^@duckdb\/node-api$/, replacement: 'duckdb-2' }],

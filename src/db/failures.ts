@@ -1,6 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { ADDRESS_LIMIT, describeLimit } from '../address-space.js';
 import { EnrichError, messageOf } from '../errors.js';
+import { newerFileRemedy } from './driver.js';
 import { redactor } from './secrets.js';
 import { withholdValues } from './withhold.js';
 
@@ -44,13 +45,35 @@ function extensionError(message: string): EnrichError | undefined {
   );
 }
 
-function newerFileError(message: string, context: string): EnrichError | undefined {
-  if (!/database file was created with an? newer version/.test(message)) return undefined;
+function otherVersionError(message: string, context: string): EnrichError | undefined {
+  if (/created with an? newer version|written with a storage version greater/.test(message)) {
+    const cause = 'the file is in the format of a newer DuckDB than the one that is loaded';
+    return new EnrichError('failed', `${context}: ${cause}.\n${newerFileRemedy()}`);
+  }
+  const [, built, loaded] =
+    /built specifically for DuckDB version '(v[\w.-]+)'.*version of DuckDB is '(v[\w.-]+)'/s.exec(message) ??
+    [];
+  if (built === undefined) return undefined;
+  const otherRemedy =
+    built.startsWith('v1.5') && loaded.startsWith('v2')
+      ? ` Or run on 1.5, without ENRICH_DUCKDB=2 and on a copy of each file of DuckDB 2:\nATTACH 'copy.duckdb' (STORAGE_VERSION 'v1.5.0'); COPY FROM DATABASE yours TO copy;`
+      : '';
   return new EnrichError(
     'failed',
-    `${context}: the file is in the format of a newer DuckDB than enrich's. Copy it there into one that both can read:\n` +
-      "ATTACH 'copy.duckdb' (STORAGE_VERSION 'v1.5.0'); COPY FROM DATABASE yours TO copy;",
+    `${context}: the extension is for DuckDB ${built}, but ${loaded} is loaded. Get its file for ${loaded}.${otherRemedy}`,
   );
+}
+
+/** Whether a block of a DuckDB file does not fit its checksum. */
+export function isCorruption(error: unknown): boolean {
+  return messageOf(error).includes('Corrupt database file');
+}
+
+function remedyFor(cause: string): string {
+  if (isCorruption(cause)) return '\nThe file is damaged, and is left untouched. Restore it from a backup.';
+  return cause.includes('not supported in storage versions')
+    ? '\nCast the column in a --query, or write to a file that DuckDB made with that STORAGE_VERSION.'
+    : '';
 }
 
 export function isOutOfMemory(error: unknown): boolean {
@@ -83,8 +106,8 @@ function explained(message: string, context: string, statements: readonly string
   return (
     lockError(message) ??
     extensionError(message) ??
-    newerFileError(message, context) ??
-    new EnrichError('failed', `${context}: ${cause}`)
+    otherVersionError(message, context) ??
+    new EnrichError('failed', `${context}: ${cause}${remedyFor(cause)}`)
   );
 }
 

@@ -5,7 +5,6 @@ import { attachedFiles } from './attached-files.js';
 import { databaseError } from './failures.js';
 import { isOpenInProcess } from './open-files.js';
 import { type Database, filesOf, retryWhileLocked, type WaitOptions } from './open.js';
-import { askForUtf8 } from './postgres.js';
 import { withoutComments } from './secrets.js';
 import { parseScript } from './user-statements.js';
 
@@ -42,7 +41,6 @@ async function refuseSecondOpening({ connection }: Database, sql: string): Promi
 
 /** Runs the statements of an `--init` file, waiting for a locked ATTACH. Errors quote none of its secrets. */
 export async function runInit(database: Database, sql: string, options: WaitOptions): Promise<void> {
-  askForUtf8(sql);
   if (!/[^\s;]/.test(withoutComments(sql))) return;
   const statements = await parseScript(database, sql).catch((error: unknown) => {
     // The parser's message quotes the place, which may be the middle of a password.

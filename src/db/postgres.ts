@@ -42,10 +42,12 @@ export async function forgetServerTables(connection: DuckDBConnection): Promise<
 
 /**
  * DuckDB takes all text for UTF-8, but libpq asks for the database's own encoding unless told otherwise. Call it before
- * `init` runs. A DuckLake's catalog is left alone, since it has to be read in the way that its other clients write it.
+ * `script` runs. A DuckLake's catalog is left alone, since it has to be read in the way that its other clients write it.
  */
-export function askForUtf8(init: string): void {
-  if (!/'ducklake:|TYPE\s+'?ducklake/i.test(withoutComments(init))) process.env.PGCLIENTENCODING = 'UTF8';
+export function askForUtf8(script: string): void {
+  const sql = withoutComments(script);
+  if (/postgres/i.test(sql) && !/'ducklake:|TYPE\s+'?ducklake/i.test(sql))
+    process.env.PGCLIENTENCODING = 'UTF8';
 }
 
 /** Throws if text would be garbled on its way, as where askForUtf8 came too late or was overruled. */

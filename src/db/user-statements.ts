@@ -1,6 +1,7 @@
 import type { DuckDBConnection, DuckDBPreparedStatement, DuckDBResult } from '@duckdb/node-api';
 import { duckdb } from './driver.js';
 import type { Database } from './open.js';
+import { askForUtf8 } from './postgres.js';
 import { inTransaction, selectNumbers } from './query.js';
 
 /** DuckLake ties these functions to the transaction in which they are prepared, and they fail in any other. */
@@ -26,6 +27,7 @@ export async function parseScript(
   script: string,
 ): Promise<UserStatement[]> {
   const { CALL, SELECT } = duckdb().StatementType;
+  askForUtf8(script);
   const statements = await connection.extractStatements(script);
   // Each can be prepared only once, and its type is known only then.
   const probes = LAKE_UPKEEP.test(script) ? await connection.extractStatements(script) : undefined;

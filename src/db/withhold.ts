@@ -9,7 +9,7 @@ const WITHOUT_VALUES =
 
 /** Messages of other kinds whose first line names only files, settings and limits. */
 const HARMLESS =
-  /^(Cannot (execute statement|change|launch|switch)|No magic bytes|File ".*" too small|CSV Error on Line|Error when sniffing|More than one row|.*Could not (write|fsync|truncate) file)/;
+  /^(Cannot (execute statement|change|launch|switch)|No magic bytes|File ".*" too small|CSV Error on Line|Error when sniffing|More than one row|[\w ]+ columns are not supported in|.*Could not (write|fsync|truncate) file)/;
 
 /** Those that quote a value after saying where it is. */
 const PLACE_FIRST = /^(Malformed JSON|JSON transform error) in file ".*?", (at byte \d+ )?in [\w/]+ \d+/;
@@ -52,7 +52,7 @@ function withoutValues(detail: string): string {
  */
 export function withholdValues(message: string, statements: readonly string[]): string {
   const [, kind, detail] =
-    /^([A-Z][\w ]{0,30} Error): ([^]*?)(?:\n+LINE \d+:.*\n *\^\s*)?$/.exec(message) ?? [];
+    /^([A-Z][\w ]{0,30} Error): ([^]*?)(?:\n+LINE \d+:.*\n *\^+\s*)?$/.exec(message) ?? [];
   if (kind === undefined) return firstLines(message);
   const cause = serverCause(detail);
   // A query that the server cannot prepare is wrong usage, which callers tell by its kind.

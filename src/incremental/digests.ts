@@ -1,7 +1,7 @@
 // A row is compared by three MD5 digests, `id`, `key` and `kept`, and its computed values by their checksums.
 import { quoteName } from '../db/quote.js';
 import type { ColumnName } from '../nlp/columns.js';
-import type { Relation } from './relation.js';
+import { Relation } from './relation.js';
 
 /** Which of the source's columns play which part. Without `id`, rows are numbered. */
 export interface Roles {
@@ -56,6 +56,11 @@ export function checksumSql(value: string): string {
 
 export function checksumColumn(name: ColumnName): string {
   return quoteName(`checksum.${name}`);
+}
+
+/** The rows of a query as the checksums of these computed columns. */
+export function checksumsIn(names: readonly ColumnName[], query: string): Checksums {
+  return Relation.of([...DIGESTS, 'failed'], query, names.map(checksumColumn));
 }
 
 /** A select list of the checksumColumn of each of these columns. */

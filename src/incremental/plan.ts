@@ -1,8 +1,9 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Database } from '../db/open.js';
 import { countRows } from '../db/query.js';
-import { identityOf, type PipelineSpec } from '../nlp/spec.js';
+import { columnsOf, identityOf, type PipelineSpec } from '../nlp/spec.js';
 import { type Changes, findChanges, inSourceOrder } from './changes.js';
+import { type Checksums, checksumsIn } from './digests.js';
 import { canKeepRows, withFailedHistory, withHistory, withoutHistory } from './history.js';
 import type { Journal } from './journal.js';
 import { growthOf, type PagedWork, planPages } from './pages.js';
@@ -156,4 +157,15 @@ export async function planRun(database: Database, request: PlanRequest): Promise
   };
   const { work, ...decision } = await decide(connection, request, state);
   return { ...decision, work: work && (await planPages(connection, work, journal, workers)), state };
+}
+
+/** The checksums of all the rows that the output has once the plan is carried out, from those `before` and those `written`. */
+export function checksumsAfter(
+  { patch, state }: Plan,
+  before?: Checksums | null,
+  written?: Checksums,
+): Checksums {
+  const staying = patch && before?.where(`id NOT IN (SELECT id FROM ${patch.ids})`);
+  const parts = [staying, written].flatMap((part) => (part ? `FROM ${part}` : []));
+  return checksumsIn(columnsOf(state.pipeline), parts.join(' UNION ALL BY NAME '));
 }

@@ -16,15 +16,13 @@ const BATCH_BYTES = 500_000;
 export async function countWithoutModel(
   connection: DuckDBConnection,
   columns: readonly ColumnName[],
-  parts: readonly Checksums[],
+  checksums: Checksums,
 ): Promise<number> {
   const column = columns.find((name) => !COLUMNS[name].mayBeNull);
   if (!column) return 0;
   const ofNull = checksumSql(`NULL::${sqlType(COLUMNS[column].type)}`);
   const condition = `key != 0 AND NOT failed AND ${checksumColumn(column)} = ${ofNull}`;
-  let count = 0;
-  for (const checksums of parts) count += await countRows(connection, `${checksums.where(condition)}`);
-  return count;
+  return countRows(connection, `${checksums.where(condition)}`);
 }
 
 /** How many of the work's rows with these keys are in a language that has a model. It identifies their texts again. */

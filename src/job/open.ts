@@ -1,8 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { openedFiles } from '../db/attached-files.js';
-import { readInit } from '../db/init.js';
 import { duckdb } from '../db/driver.js';
+import { isCorruption } from '../db/failures.js';
+import { readInit } from '../db/init.js';
 import { DEFAULT_DATABASE, IN_MEMORY, locateDatabase, mayWriteDefault } from '../db/locate.js';
 import { filesOf, openDatabase } from '../db/open.js';
 import { isEmpty } from '../db/tables.js';
@@ -90,8 +91,7 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
   } catch (error) {
     const failure = run.explain(error);
     // A damaged file stays as it is, for whoever tries to rescue it.
-    if (failure.message.includes('Corrupt database file'))
-      await database.settings.skipClosingCheckpoint().catch(() => undefined);
+    if (isCorruption(failure)) await database.settings.skipClosingCheckpoint().catch(() => undefined);
     throw failure;
   } finally {
     run.stopInterrupting();

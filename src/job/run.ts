@@ -1,8 +1,6 @@
 import { compute, type Computed } from '../incremental/compute.js';
-import type { Checksums } from '../incremental/digests.js';
 import { total } from '../incremental/pages.js';
-import { type Plan, planRun } from '../incremental/plan.js';
-import type { PreviousOutput } from '../incremental/previous.js';
+import { checksumsAfter, type Plan, planRun } from '../incremental/plan.js';
 import { carriedNames, type Snapshot } from '../incremental/snapshot.js';
 import { countWithoutModel } from '../incremental/without-model.js';
 import { AUTO } from '../nlp/lang/index.js';
@@ -36,16 +34,6 @@ function countsOf(
     words: computed?.words ?? 0,
     rebuilt,
   };
-}
-
-/** The checksums of all the rows that the output will have. */
-function checksumsAfter(
-  { patch }: Plan,
-  previous: PreviousOutput | null,
-  computed: Computed | null,
-): Checksums[] {
-  const staying = patch && previous?.checksums?.where(`id NOT IN (SELECT id FROM ${patch.ids})`);
-  return [staying, computed?.checksums].flatMap((part) => part ?? []);
 }
 
 /** Opens the source and inspects the output. On an empty day whose file shows no columns, the output's stand in. */
@@ -127,7 +115,7 @@ async function update(run: RunContext, destination: Destination): Promise<Summar
           ? await countWithoutModel(
               database.connection,
               spec.columns,
-              checksumsAfter(plan, previous, computed),
+              checksumsAfter(plan, previous?.checksums, computed?.checksums),
             )
           : undefined;
       await draft.publish(computed, counts);

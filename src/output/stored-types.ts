@@ -68,7 +68,9 @@ async function storedValue(
 ): Promise<string> {
   const original = sourceColumn(name);
   const count = (condition: string): Promise<number> => countRows(connection, `${rows.where(condition)}`);
-  if (hasNested(type, 'UNION')) return `to_json(${original})`;
+  // Tuples and structs without a field are types of DuckDB 2.
+  const hasNoFields = leavesOf(type).some((leaf) => leaf === 'STRUCT' || leaf === 'TUPLE');
+  if (hasNested(type, 'UNION') || hasNested(type, 'TUPLE') || hasNoFields) return `to_json(${original})`;
   if (type === 'VARCHAR' && rules.json?.includes(name)) {
     const unread = await count(`NOT json_valid(${original})`);
     if (unread === 0) return `${original}::JSON`;

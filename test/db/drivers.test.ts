@@ -120,6 +120,17 @@ test('each file keeps its storage version, a new one opens in both, and values a
     ]);
 });
 
+test('a type that a new file cannot hold is named, with a remedy', () => {
+  const query = `SELECT 1 AS id, 'A dog.' AS text, 1::VARIANT AS extra`;
+  const { status, stderr } = enrich(['--db', 'new.db', '--query', query, '--keep', 'extra', '--out', 'out'], {
+    cwd: scratchFolder(),
+  });
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/VARIANT columns are not supported.*\nCast the column/),
+  ]);
+});
+
 describe('the library', () => {
   /** Runs a program that has installed this package of ours as its own @duckdb/node-api, and returns what it prints. */
   function program(installed, cwd, body, env = {}) {

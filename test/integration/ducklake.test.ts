@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { ROOT } from '../support/command.js';
+import { enrich, ROOT } from '../support/command.js';
 import { query } from '../support/database.js';
 import { describeDestination, tableTarget } from '../support/destination-suite.js';
 import { analysed, interceptStatements, manyRows, start, workspace } from '../support/job.js';
@@ -77,6 +77,24 @@ describe.each(Object.keys(CATALOGS))('with a catalog in %s,', (kind) => {
         `SELECT author, commit_message FROM lake.snapshots() WHERE snapshot_id > 0 ORDER BY snapshot_id`,
       ),
     ).toEqual(runIds.map((id) => ({ author: 'enrich', commit_message: `Run ${id}` })));
+  });
+
+  test('enrich sql rewrites files that have deleted rows, in a transaction of the user or not', async () => {
+    const space = await writingToLake();
+    await space.run();
+    const rewrite = `SELECT sum(files_processed) > 0 AS done FROM ducklake_rewrite_data_files('lake', delete_threshold => 0.1)`;
+    for (const [id, script, printed] of [
+      [1, rewrite, 'done\ntrue\n'],
+      [2, `BEGIN; ${rewrite}; COMMIT`, ''],
+    ]) {
+      await space.sql(`DELETE FROM t WHERE id = ${id}`);
+      await space.run();
+      const result = enrich(['sql', '--init', 'init.sql', '--write', script], space);
+      expect(result).toEqual({ status: 0, stdout: printed, stderr: '' });
+      expect(
+        await space.select(`FROM ducklake_list_files('lake', 'out') WHERE delete_file IS NOT NULL`),
+      ).toEqual([]);
+    }
   });
 
   test('partitioning and views last, and upkeep of the files costs no analysis', async () => {

@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { enrich, scratchFolder } from '../support/command.js';
+import { queryWith } from '../support/database.js';
 import { analysed, interceptStatements, THREE_TEXTS, workspace } from '../support/job.js';
 import { loadExtension, PASSWORD, python, startPostgres } from '../support/servers.js';
 
@@ -120,4 +122,16 @@ test.each([
   expect(JSON.parse(python(read, out))).toEqual(
     analysed(await space.sql('SELECT id, text FROM t'), { columns: 'all' }),
   );
+});
+
+test('an extension for DuckDB 1.5 beside a file of DuckDB 2 is refused with a remedy that works', () => {
+  const cwd = scratchFolder();
+  queryWith(2, join(cwd, 'yours.duckdb'), THREE_TEXTS);
+  writeFileSync(join(cwd, 'init.sql'), loadExtension('sqlite_scanner'));
+  const job = (db) => enrich(['--db', db, '--init', 'init.sql', '--table', 't', '--out', 'out'], { cwd });
+  const { status, stderr } = job('yours.duckdb');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/is for DuckDB v1\.5.*, but v2/)]);
+  const remedy = stderr.trim().split('\n').at(-1);
+  expect(enrich(['sql', '--db', 'yours.duckdb', '--write', remedy], { cwd }).status).toBe(0);
+  expect(job('copy.duckdb').status).toBe(0);
 });

@@ -115,7 +115,8 @@ test.each([
   const space = await workspace();
   writeFileSync(join(space.cwd, 'init.sql'), `SET VARIABLE p = 'none.csv?token=hunter2'`);
   const { status, stderr } = enrich(['sql', '--init', 'init.sql', query], space);
-  expect([status, stderr]).toEqual([1, expect.stringContaining('***')]);
+  // DuckDB 2 does not quote a literal that has no end.
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/\*\*\*|unterminated string literal\n$/)]);
   expect(stderr).not.toContain('hunter2');
 });
 

@@ -63,11 +63,6 @@ export class Books {
     await this.log.finish(connection, counts, computed?.failed.rows);
   }
 
-  /** Adds the time that the commit took. */
-  noteDuration(): Promise<void> {
-    return this.log.noteDuration();
-  }
-
   async recordFailure(error: EnrichError): Promise<void> {
     await this.log.fail(error);
     if (error.code === 'interrupted') await this.database.settings.skipClosingCheckpoint();

@@ -1,21 +1,10 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { quoteTable, type TableName } from '../../db/quote.js';
 import { type ColumnInfo, sameColumns, tableExists } from '../../db/tables.js';
-import {
-  checksumColumn,
-  type Checksums,
-  checksumsSql,
-  DIGESTS,
-  digestsSql,
-  keySql,
-} from '../../incremental/digests.js';
-import { outputColumn, outputRows, Relation } from '../../incremental/relation.js';
+import { type Checksums, checksumsIn, checksumsSql, digestsSql, keySql } from '../../incremental/digests.js';
+import { outputColumn, outputRows, type Relation } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
 import { type OutputRecord, tableOf } from './bookkeeping.js';
-
-function checksumsIn({ state }: OutputRecord, query: string): Checksums {
-  return Relation.of([...DIGESTS, 'failed'], query, columnsOf(state.pipeline).map(checksumColumn));
-}
 
 /** Format 1 kept one hash of all of a text's values, its seal. No such value is reused, but they tell an output from another table. */
 function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: TableName): Promise<Checksums> {
@@ -24,7 +13,7 @@ function fromSeals(connection: DuckDBConnection, record: OutputRecord, table: Ta
   const values = names.map(outputColumn).flatMap((value) => [value, `${value} IS NULL`]);
   const seal = `hash(${keySql(outputColumn(roles.text))}, ${values.join(', ')})`;
   return checksumsIn(
-    record,
+    names,
     `SELECT *, seal NOT IN (SELECT seal FROM ${quoteTable(tableOf(record.table, 'seals'))}) AS failed FROM (
        SELECT ${digestsSql(roles, outputColumn)}, ${checksumsSql(names, outputColumn)}, ${seal} AS seal
        FROM ${outputRows(quoteTable(table), columns)})`,
@@ -39,7 +28,8 @@ export async function readChecksums(
   columns: readonly ColumnInfo[],
 ): Promise<Checksums | null> {
   const current = tableOf(record.table, 'checksums');
-  if (await tableExists(connection, current)) return checksumsIn(record, `FROM ${quoteTable(current)}`);
+  if (await tableExists(connection, current))
+    return checksumsIn(columnsOf(record.state.pipeline), `FROM ${quoteTable(current)}`);
   const hasSeals = await tableExists(connection, tableOf(record.table, 'seals'));
   if (!hasSeals || !sameColumns(columns, record.state.columns)) return null;
   return fromSeals(connection, record, table);

@@ -43,11 +43,6 @@ export class RunLog {
     });
   }
 
-  /** Adds the time that the commit took. */
-  async noteDuration(): Promise<void> {
-    await updateRun(this.connection, this.catalog, this.run.runId, { seconds: this.#seconds });
-  }
-
   async fail({ code, message }: EnrichError): Promise<void> {
     if (!this.#isStarted) return;
     const end = code === 'interrupted' ? { status: code } : { status: 'failed' as const, error: message };

@@ -3,10 +3,9 @@ import { inTransaction } from '../../db/query.js';
 import { sameTable } from '../../db/quote.js';
 import type { ColumnInfo } from '../../db/tables.js';
 import type { Computed } from '../../incremental/compute.js';
-import { checksumColumn, type Checksums, DIGESTS } from '../../incremental/digests.js';
-import type { Plan } from '../../incremental/plan.js';
+import { type Checksums, checksumsIn } from '../../incremental/digests.js';
+import { checksumsAfter, type Plan } from '../../incremental/plan.js';
 import type { OutputState } from '../../incremental/previous.js';
-import { Relation } from '../../incremental/relation.js';
 import { columnsOf } from '../../nlp/spec.js';
 import { compactBookkeeping, type OutputRecord, readOutputRecords } from '../duckdb/bookkeeping.js';
 import type { Books } from '../duckdb/books.js';
@@ -24,10 +23,6 @@ interface CachedState extends OutputState {
 }
 
 type Cache = OutputRecord & { readonly state: CachedState };
-
-function checksumsIn({ pipeline }: OutputState, query: string): Checksums {
-  return Relation.of([...DIGESTS, 'failed'], query, columnsOf(pipeline).map(checksumColumn));
-}
 
 /**
  * What is known of a table in another system. Its own record is the truth. The schema `_enrich` caches each row's
@@ -82,17 +77,13 @@ export class WarehouseBookkeeping {
     this.#isMeasured = true;
     // Counting a doubtful row as failed has it computed again even in the history, so the next total is whole.
     const query = `SELECT * REPLACE (failed OR NOT (${isVouched}) AS failed) FROM ${rows}`;
-    return (this.#checksums = checksumsIn(record.state, query));
+    return (this.#checksums = checksumsIn(columnsOf(record.state.pipeline), query));
   }
 
   /** The record of the table once the plan is carried out. Null if the one that it has will do. */
-  async nextRecord({ patch, state }: Plan, computed: Computed | null): Promise<TableRecord | null> {
-    const parts = [
-      patch && `FROM ${this.#checksums!} WHERE id NOT IN (SELECT id FROM ${patch.ids})`,
-      computed && `FROM ${computed.checksums}`,
-    ];
-    const checksums = checksumsIn(state, parts.filter(Boolean).join(' UNION ALL BY NAME '));
-    const next = await recordOf(this.connection, state, checksums);
+  async nextRecord(plan: Plan, computed: Computed | null): Promise<TableRecord | null> {
+    const checksums = checksumsAfter(plan, this.#checksums, computed?.checksums);
+    const next = await recordOf(this.connection, plan.state, checksums);
     return !computed && this.record && saysTheSame(next, this.record) ? null : next;
   }
 

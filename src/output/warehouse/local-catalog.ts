@@ -14,7 +14,7 @@ const ATTACHED_AS = '__enrich_books';
  * else a file in the working folder, else memory.
  */
 export async function localCatalog(request: OutputRequest, label: string): Promise<string> {
-  const { connection, shared } = request.database;
+  const { connection, shared, guarded } = request.database;
   const [{ name, path }] = await selectRows<{ name: string; path: string | null }>(
     connection,
     `SELECT database_name AS name, path FROM duckdb_databases()
@@ -25,7 +25,7 @@ export async function localCatalog(request: OutputRequest, label: string): Promi
 
   const attach = `ATTACH ${quoteText(resolve(DEFAULT_DATABASE))} AS ${ATTACHED_AS} (${request.dryRun ? 'READ_ONLY' : 'READ_WRITE'})`;
   await retryWhileLocked(async () => {
-    await connection.run(attach).catch((error: unknown) => {
+    await guarded(() => connection.run(attach)).catch((error: unknown) => {
       throw databaseError(
         error,
         `Cannot log the runs into ${label} in ${DEFAULT_DATABASE}. Name a file with --db`,
