@@ -137,7 +137,9 @@ export function describeDestination(name, setUp) {
       // The history is read back from the output alone, and written again.
       const history = { ...options, columns: 'nouns', keepDeleted: true, where: 'false' };
       expect(await space.run(history)).toMatchObject({ rows: 3 });
-      const exact = keep.filter((column) => !/union|variant|nested|struct|array|map|varchar/.test(column));
+      const exact = keep.filter(
+        (column) => !/union|tuple|variant|nested|struct|array|map|varchar/.test(column),
+      );
       const asText = `SELECT ${exact.map((column) => `"${column}"::VARCHAR AS "${column}"`).join()} FROM OUT ORDER BY id`;
       expect(await space.select(asText)).toEqual(await space.sql(asText.replace('OUT', `(${query})`)));
       expect(

@@ -69,9 +69,9 @@ async function outdated() {
     const restore = saved(space.cwd);
     const { writes } = await torn(space, args, 0);
     restore();
-    return (
-      1 + writes.findLastIndex(({ file, at }) => file === 'data.duckdb' && at === blockAt(catalog.block_id))
-    );
+    // A repair writes there too, before anything is logged.
+    const logged = writes.findIndex(({ file }) => file.endsWith('.wal'));
+    return 1 + writes.findIndex(({ at }, index) => index > logged && at === blockAt(catalog.block_id));
   }
   const fresh = analysed(await space.sql('SELECT id, text FROM t'), OPTIONS);
   return { ...space, catalog, catalogWrite, fresh };
