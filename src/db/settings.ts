@@ -142,6 +142,8 @@ export class Settings {
 
   /** Call it after the `--init` file. DuckDB's functions then come before any macro of the same name. */
   async assumeForJob(): Promise<void> {
+    // That file may have set a threshold of its own, or locked the configuration.
+    await this.commitToLog().catch(() => undefined);
     const replaced = await assume(this.#connection, ASSUMED_BY_JOBS);
     const names = Object.keys(replaced).filter((name) => !(name in ALWAYS_ASSUMED));
     const [{ catalog, path }] = await selectRows<Record<'catalog' | 'path', string>>(

@@ -241,6 +241,9 @@ test('a run makes one checkpoint, whether it computes, has nothing to do or is r
     const run = await torn(space, [...JOB, ...flags], 0);
     expect([run.status, checkpointsIn(run), readdirSync(space.cwd)]).toEqual([status, 1, ['data.duckdb']]);
   }
+  const init = join(scratchFolder(), 'init.sql');
+  writeFileSync(init, `SET checkpoint_threshold = '1B'`);
+  expect(checkpointsIn(await torn(space, [...JOB, '--init', init], 0))).toBe(1);
   // A log that has outgrown DuckDB's own threshold is no reason for another.
   await space.sql(`PRAGMA disable_checkpoint_on_shutdown; SET checkpoint_threshold = '1TB';
     UPDATE t SET text = 'New.' WHERE id = 1; CREATE TABLE big AS SELECT repeat('x', 1000) || i FROM range(20000) r(i)`);
