@@ -1,6 +1,7 @@
-import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { EnrichError, listed } from '../errors.js';
 import { sameFile } from '../real-path.js';
+import { isWritable } from '../write-file.js';
 import { attachedFiles } from './attached-files.js';
 import { isConnectionString } from './secrets.js';
 
@@ -11,12 +12,7 @@ export const DEFAULT_DATABASE = 'enrich.duckdb';
 
 /** False in a working folder that is read-only, as a container's often is. */
 export function mayWriteDefault(): boolean {
-  try {
-    accessSync('.', constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return isWritable('.');
 }
 
 /**

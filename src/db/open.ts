@@ -5,14 +5,13 @@ import type { DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
 import { holdSignals } from '../held-signals.js';
 import { realPath } from '../real-path.js';
-import { WITHIN_ADDRESS_LIMIT } from './capacity.js';
 import { CrashGuard } from './crash/guard.js';
 import { duckdb } from './driver.js';
 import { databaseError } from './failures.js';
+import { INSTANCE_CONFIG, openInMemory, probeAttach } from './instance.js';
 import { IN_MEMORY } from './locate.js';
 import { isOpenInProcess } from './open-files.js';
-import { selectRows } from './query.js';
-import { quoteText } from './quote.js';
+import { keepInterrupting, selectRows } from './query.js';
 import { Settings } from './settings.js';
 
 export interface WaitOptions {
@@ -46,12 +45,6 @@ export interface Database {
 }
 
 const RETRY_MS = 200;
-const CONFIG = {
-  autoinstall_known_extensions: 'false',
-  // New files then open in every DuckDB from 1.0 on. One that exists keeps its own storage version.
-  storage_compatibility_version: 'v0.10.2',
-  ...WITHIN_ADDRESS_LIMIT,
-};
 
 /** Repeats `attempt` while it fails with the code `locked`, for `wait` seconds at most. */
 export async function retryWhileLocked<T>(
@@ -76,23 +69,20 @@ export async function retryWhileLocked<T>(
  * release its lock, whereas this ATTACH fails before that, in one way or the other.
  */
 async function isCached(path: string): Promise<boolean> {
-  const instance = await duckdb().DuckDBInstance.fromCache(IN_MEMORY, CONFIG);
-  const connection = await instance.connect();
-  const outcome = await connection
-    .run(`ATTACH ${quoteText(path)} AS probe (TYPE duckdb, no_such_option 1)`)
-    .catch(messageOf);
-  connection.closeSync();
-  instance.closeSync();
-  return typeof outcome === 'string' && outcome.includes('Unique file handle conflict');
+  const failure = await probeAttach(path, 'no_such_option 1');
+  return failure?.message.includes('Unique file handle conflict') ?? false;
 }
 
 /** Two instances on one file in one process lose each other's writes, so an open file is shared or refused. */
 async function openInstance(path: string, readOnly: boolean): Promise<Pick<Database, 'instance' | 'shared'>> {
-  if (path === IN_MEMORY)
-    return { instance: await duckdb().DuckDBInstance.fromCache(path, CONFIG), shared: false };
+  if (path === IN_MEMORY) return { instance: await openInMemory(), shared: false };
   const isOpen = isOpenInProcess(path);
   // The cache shares an open file only with the settings it was opened with, so try each that may be in use.
-  const choices = [...(readOnly ? [{ ...CONFIG, access_mode: 'READ_ONLY' }] : []), CONFIG, undefined];
+  const choices = [
+    ...(readOnly ? [{ ...INSTANCE_CONFIG, access_mode: 'READ_ONLY' }] : []),
+    INSTANCE_CONFIG,
+    undefined,
+  ];
   for (const config of isOpen && !(await isCached(resolve(path))) ? [] : choices) {
     try {
       const instance = await duckdb().DuckDBInstance.fromCache(resolve(path), config);
@@ -144,14 +134,13 @@ export async function openDatabase(
   async function guarded<T>(statement: () => Promise<T>): Promise<T> {
     await guard.beforeOpening();
     if (!(await guard.beforeCheckpoint(instance))) return statement();
-    let interrupter: NodeJS.Timeout | undefined;
-    // An interrupt that comes before the statement has begun is lost, so it is repeated.
-    const release = holdSignals(() => (interrupter ??= setInterval(() => connection.interrupt(), 20)));
+    let stopInterrupting: (() => void) | undefined;
+    const release = holdSignals(() => (stopInterrupting ??= keepInterrupting(connection)));
     try {
       return await statement();
     } finally {
       await release();
-      clearInterval(interrupter);
+      stopInterrupting?.();
     }
   }
 

@@ -1,7 +1,5 @@
 // A PostgreSQL server translates its messages, the word ERROR included, so nothing here goes by their words.
-import { withoutLiterals } from './secrets.js';
-
-const HIDDEN = '***';
+import { HIDDEN, withoutLiterals } from './secrets.js';
 
 /** The extension's own words, the statement if it gives one, and what libpq said. */
 const STATEMENT = String.raw`Failed to (?:execute query|prepare COPY|prepare query) "([^]*?)"`;

@@ -21,6 +21,13 @@ export async function selectNumbers<Name extends string>(
   return Object.fromEntries(numbers) as Record<Name, number>;
 }
 
+/** An interrupt that falls between two statements is lost, so it is repeated until the returned function is called. */
+export function keepInterrupting(connection: DuckDBConnection): () => void {
+  connection.interrupt();
+  const timer = setInterval(() => connection.interrupt(), 20);
+  return () => clearInterval(timer);
+}
+
 /** An interrupt that is meant for the work can hit its ROLLBACK, which would leave the transaction open. */
 export async function rollBack(connection: DuckDBConnection): Promise<void> {
   try {

@@ -1,4 +1,5 @@
-const HIDDEN = '***';
+/** What a message shows in place of a secret or a value. */
+export const HIDDEN = '***';
 const LITERAL = /'(?:[^']|'')*(?:'|$)|\$(\w*)\$[^]*?(?:\$\1\$|$)/g;
 const COMMENT = /--.*|\/\*[^]*?\*\//g;
 /** In E'...', a backslash escapes a quote. */

@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { EnrichError, messageOf } from '../errors.js';
+import { isWritable } from '../write-file.js';
 import { builtIn } from './built-in.js';
 import { DEFAULT_CACHE_MB, mostCacheMb, mostThreads, WRITING_CACHE_MB } from './capacity.js';
 import { isOutOfMemory } from './failures.js';
@@ -49,12 +50,7 @@ const LAKE_INLINING = 'ducklake_default_data_inlining_row_limit';
 export const VECTOR_ROWS = 2048;
 
 function inWritableFolder(file: string): string {
-  try {
-    accessSync(dirname(file), constants.W_OK);
-    return file;
-  } catch {
-    return join(tmpdir(), basename(file));
-  }
+  return isWritable(dirname(file)) ? file : join(tmpdir(), basename(file));
 }
 
 async function currentValues(connection: DuckDBConnection, names: readonly string[]): Promise<Values> {

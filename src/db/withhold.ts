@@ -1,7 +1,5 @@
 import { serverCause } from './postgres-errors.js';
-import { literalsOf } from './secrets.js';
-
-const HIDDEN = '***';
+import { HIDDEN, literalsOf } from './secrets.js';
 
 /** Errors that arise from a statement or a file's name, before any value is read. */
 const WITHOUT_VALUES =

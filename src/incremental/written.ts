@@ -7,6 +7,7 @@ import { AUTO, LANGUAGES } from '../nlp/lang/index.js';
 import {
   checksumColumn,
   type Checksums,
+  checksumsIn,
   checksumsSql,
   type Digest,
   DIGESTS,
@@ -105,7 +106,7 @@ export class WrittenRows {
       (faults.altered && `${faults.altered} rows were given another row's values`);
     if (fault)
       throw new Error(`Its last check found that ${fault}. This is a fault in enrich; please report it.`);
-    return Relation.of([...DIGESTS, 'failed'], `FROM ${written}`, spec.columns.map(checksumColumn));
+    return checksumsIn(spec.columns, `FROM ${written}`);
   }
 
   async #finishReading(): Promise<void> {

@@ -19,6 +19,8 @@ export interface Job {
   readonly pool: Pool;
   readonly ownsPool: boolean;
   readonly largeBytes: number;
+  /** For what arises outside the database, or while it is opened or closed. */
+  readonly warn: (message: string) => void;
 }
 
 export function interruption(): EnrichError {

@@ -73,19 +73,16 @@ async function openAndRun(job: Job, db: string | DuckDBInstance, init: string): 
   const toFile = fileFormatOf(out) !== undefined;
   const readOnly = dryRun || (toFile && !init);
   const isNew = typeof db === 'string' && db !== IN_MEMORY && !existsSync(db);
-  const early: string[] = [];
-  let warn = (message: string): void => void early.push(message);
   const database = await openDatabase(db, {
     readOnly,
     wait,
     signal,
     spillBeside: toFile ? realPath(out) : undefined,
     otherFiles: otherDatabases(db, init, job.options),
-    warn: (message) => warn(message),
+    warn: job.warn,
   });
   const run = new RunContext(job, database, init);
   try {
-    early.forEach((warn = run.warn));
     run.reportReading();
     return await carryOut(run);
   } catch (error) {

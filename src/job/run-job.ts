@@ -19,9 +19,8 @@ const LARGE_BYTES = 16_000_000;
 async function runInPool(
   job: Omit<Job, 'pool' | 'ownsPool' | 'largeBytes'>,
   surroundings: JobSurroundings,
-  warn: (message: string) => void,
 ): Promise<Summary> {
-  const { options, spec } = job;
+  const { options, spec, warn } = job;
   const { pool: shared, largeBytes = LARGE_BYTES } = surroundings;
   const ownsPool = !shared;
   // They start together, so neither would see what the other is about to take.
@@ -42,14 +41,14 @@ export async function runJob(options: JobOptions, surroundings: JobSurroundings 
   const startedAt = new Date();
   checkUsage(options);
   // What is warned of outside the database, where the run keeps its own warnings.
-  const warnings: string[] = [];
+  const warnings = new Set<string>();
   const warn = (message: string): void => {
-    warnings.push(message);
-    options.onWarning?.(message);
+    if (!warnings.has(message)) options.onWarning?.(message);
+    warnings.add(message);
   };
   const spec = await resolvePipeline(options, { warn, signal: options.signal });
-  const job = { id: options.runId ?? randomUUID(), startedAt, options, spec };
-  const work = (): Promise<Summary> => runInPool(job, surroundings, warn);
+  const job = { id: options.runId ?? randomUUID(), startedAt, options, spec, warn };
+  const work = (): Promise<Summary> => runInPool(job, surroundings);
   const summary = await (options.mlflow === undefined || options.dryRun
     ? work()
     : (await import('./tracking.js')).trackedJob(options.mlflow, job, warn, work));

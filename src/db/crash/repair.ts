@@ -1,7 +1,6 @@
 // Makes a file open again after a kill in one of DuckDB's writes. See record.ts.
 import { closeSync, fsyncSync, openSync, rmSync, writeSync } from 'node:fs';
 import { EnrichError, messageOf } from '../../errors.js';
-import { duckdb } from '../driver.js';
 import { databaseError } from '../failures.js';
 import {
   type Checkpoint,
@@ -14,8 +13,8 @@ import {
   readBlock,
   readFreeSpace,
 } from '../file-format.js';
+import { probeAttach } from '../instance.js';
 import { isOpenInProcess, readDatabaseFile } from '../open-files.js';
-import { quoteText } from '../quote.js';
 import {
   digestOf,
   digestOfUsedSlots,
@@ -66,19 +65,8 @@ function isOtherwiseIntact(descriptor: number, { checkpoint, blocks }: Tear): bo
 
 /** A write that is going on looks torn too. Node cannot ask for the lock, but DuckDB does before it reads a block. */
 async function isLocked(file: string): Promise<boolean> {
-  const instance = await duckdb().DuckDBInstance.create(':memory:', {
-    autoinstall_known_extensions: 'false',
-  });
-  const connection = await instance.connect();
-  try {
-    await connection.run(`ATTACH ${quoteText(file)} AS probe (TYPE duckdb, READ_ONLY)`);
-    return false;
-  } catch (error) {
-    return databaseError(error, '').code === 'locked';
-  } finally {
-    connection.closeSync();
-    instance.closeSync();
-  }
+  const failure = await probeAttach(file, 'READ_ONLY');
+  return failure !== null && databaseError(failure, '').code === 'locked';
 }
 
 /** Writes eight bytes a block, which no kill can tear. False if another process has been quicker. */

@@ -2,6 +2,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { databaseError } from '../../db/failures.js';
 import { runInit } from '../../db/init.js';
 import type { Database } from '../../db/open.js';
+import { keepInterrupting } from '../../db/query.js';
 import type { EnrichError } from '../../errors.js';
 import type { JobOptions } from '../options.js';
 import { Gaps } from './gaps.js';
@@ -17,7 +18,7 @@ export class SourceContext {
   readonly connection: DuckDBConnection;
   readonly gaps: Gaps;
   protected readonly warnings = new Set<string>();
-  #interrupter: NodeJS.Timeout | undefined;
+  #stopInterrupts: (() => void) | undefined;
 
   constructor(
     readonly options: JobOptions,
@@ -42,7 +43,7 @@ export class SourceContext {
   /** Call it before a commit or a rollback, which must run to its end. */
   stopInterrupting(): void {
     this.options.signal?.removeEventListener('abort', this.#interrupt);
-    clearInterval(this.#interrupter);
+    this.#stopInterrupts?.();
   }
 
   throwIfAborted(): void {
@@ -62,9 +63,7 @@ export class SourceContext {
       : databaseError(error, context, [this.init, query, where]);
   }
 
-  /** An interrupt that falls between two statements is lost, so it is repeated. */
   readonly #interrupt = (): void => {
-    this.connection.interrupt();
-    this.#interrupter = setInterval(() => this.connection.interrupt(), 20);
+    this.#stopInterrupts = keepInterrupting(this.connection);
   };
 }
