@@ -12,7 +12,7 @@ export interface StatementRun {
   readonly result: DuckDBResult;
 }
 
-/** Runs one statement. With `mayStream`, a query returns before all of its rows are there. */
+/** Runs one statement, and can be called again after a failure. With `mayStream`, a query returns before all of its rows are there. */
 export type UserStatement = (options?: { readonly mayStream: boolean }) => Promise<StatementRun>;
 
 async function isInTransaction(connection: DuckDBConnection): Promise<boolean> {
@@ -28,20 +28,27 @@ export async function parseScript(
 ): Promise<UserStatement[]> {
   const { CALL, SELECT } = duckdb().StatementType;
   askForUtf8(script);
-  const statements = await connection.extractStatements(script);
-  // Each can be prepared only once, and its type is known only then.
-  const probes = LAKE_UPKEEP.test(script) ? await connection.extractStatements(script) : undefined;
+  let statements = await connection.extractStatements(script);
+  const hasUpkeep = LAKE_UPKEEP.test(script);
+  let lastPrepared = -1;
+
+  /** Preparing uses a parsed statement up, so the script is parsed again for another try. */
+  async function prepare(index: number): Promise<DuckDBPreparedStatement> {
+    if (index <= lastPrepared) statements = await connection.extractStatements(script);
+    lastPrepared = index;
+    return statements.prepare(index);
+  }
 
   async function needsTransaction(index: number): Promise<boolean> {
-    if (!probes) return false;
-    const probe = await probes.prepare(index);
+    if (!hasUpkeep) return false;
+    const probe = await prepare(index);
     const type = probe.statementType;
     probe.destroySync();
     return (type === CALL || type === SELECT) && !(await isInTransaction(connection));
   }
 
   async function run(index: number, mayStream: boolean): Promise<StatementRun> {
-    const statement = await statements.prepare(index);
+    const statement = await prepare(index);
     // A statement that changes something must have finished, and must never run twice.
     const streams = mayStream && statement.statementType === SELECT;
     return { statement, result: await (streams ? statement.stream() : statement.run()) };

@@ -88,6 +88,26 @@ describe('the database', () => {
     expect(await query(db, 'SELECT function_name FROM duckdb_functions() WHERE NOT internal')).toEqual([]);
   });
 
+  test('that --init attaches is waited for', async () => {
+    const { cwd, db } = await folderWithDatabase();
+    writeFileSync(join(cwd, 'init.sql'), `ATTACH 'data.duckdb' AS other`);
+    const args = [
+      '--db',
+      ':memory:',
+      '--init',
+      'init.sql',
+      '--wait',
+      '1',
+      'SELECT len(nouns) AS n FROM other.t',
+    ];
+    const holder = await DuckDBInstance.create(db);
+    const refused = sql(args, { cwd });
+    holder.closeSync();
+    // Each of the tries within the second must fail for the lock, and for nothing else.
+    expect(refused).toMatchObject({ status: 75, stderr: expect.stringContaining(`PID ${process.pid}`) });
+    expect(sql(args, { cwd }).stdout).toBe('n\n3\n');
+  });
+
   test('gives exit code 75 while a writer holds it', async () => {
     const { cwd, db } = await folderWithDatabase();
     const holder = await DuckDBInstance.create(db);
